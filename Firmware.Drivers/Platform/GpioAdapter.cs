@@ -1,0 +1,42 @@
+using System.Device.Gpio;
+using Firmware.Drivers.Ports;
+
+namespace Firmware.Drivers.Platform
+{
+    /// <summary>A <see cref="GpioPin"/> as a port.</summary>
+    internal sealed class GpioAdapter : IInputPin, IOutputPin
+    {
+        private readonly GpioPin _pin;
+        private IWakeSignal? _signal;
+
+        private GpioAdapter(GpioPin pin) => _pin = pin;
+
+        /// <summary>Opens an input, pulled to the level at which its chip is idle, so that a missing chip is quiet.</summary>
+        public static GpioAdapter OpenInput(GpioController controller, int pin, bool pullUp) =>
+            new(controller.OpenPin(pin, pullUp ? PinMode.InputPullUp : PinMode.InputPullDown));
+
+        public static GpioAdapter OpenOutput(GpioController controller, int pin, bool high)
+        {
+            GpioAdapter output = new(controller.OpenPin(pin, PinMode.Output));
+            output.Write(high);
+            return output;
+        }
+
+        public bool IsHigh() => (bool)_pin.Read();
+
+        public void Write(bool high) => _pin.Write(high);
+
+        public void WakeOnChange(IWakeSignal signal)
+        {
+            bool subscribed = _signal != null;
+            _signal = signal;
+            if (!subscribed)
+            {
+                _pin.ValueChanged += OnChanged;
+            }
+        }
+
+        // All GPIO handlers share one thread, so this one only wakes the loop.
+        private void OnChanged(object sender, PinValueChangedEventArgs e) => _signal?.Set();
+    }
+}

@@ -1,0 +1,9 @@
+namespace Firmware.Drivers.Ports
+{
+    /// <summary>Where the firmware reports to a person. Never used on the hot path, where a string is an allocation.</summary>
+    public interface ILog
+    {
+        /// <summary>Writes one line.</summary>
+        void Write(string line);
+    }
+}

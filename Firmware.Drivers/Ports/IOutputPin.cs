@@ -1,0 +1,9 @@
+namespace Firmware.Drivers.Ports
+{
+    /// <summary>A GPIO output.</summary>
+    public interface IOutputPin
+    {
+        /// <summary>Drives the level.</summary>
+        void Write(bool high);
+    }
+}

@@ -1,0 +1,15 @@
+namespace Firmware.Drivers.Ports
+{
+    /// <summary>How a file is opened.</summary>
+    public enum OpenMode
+    {
+        /// <summary>For reading. Fails if the file is missing.</summary>
+        Read,
+
+        /// <summary>For reading and writing, starting empty.</summary>
+        Replace,
+
+        /// <summary>For reading and writing, keeping the content. A missing file is created.</summary>
+        Extend,
+    }
+}

@@ -1,0 +1,43 @@
+namespace Firmware.Simulation.Buses
+{
+    /// <summary>What I2C and SPI share: the cost of a call, a count of transfers, and faults to order.</summary>
+    internal abstract class Bus
+    {
+        private int _firstFailure;
+        private int _failureCount;
+        private BusFault _fault;
+
+        protected Bus(World world) => World = world;
+
+        public int Transfers { get; private set; }
+
+        protected World World { get; }
+
+        /// <summary>Lets <paramref name="after"/> transfers pass, then fails <paramref name="count"/> in a row.</summary>
+        public void Fail(BusFault fault, int after, int count = 1)
+        {
+            _fault = fault;
+            _firstFailure = Transfers + after;
+            _failureCount = count;
+        }
+
+        protected static void Garble(byte[] data, int offset, int count)
+        {
+            for (int i = 0; i < count; i++)
+            {
+                data[offset + i] ^= 0xA5;
+            }
+        }
+
+        protected BusFault BeginTransfer()
+        {
+            World.Clock.Advance(World.Host.BusCall);
+            int sinceFirstFailure = Transfers++ - _firstFailure;
+            return !World.IsPowered ? BusFault.Refused
+                : sinceFirstFailure >= 0 && sinceFirstFailure < _failureCount ? _fault
+                : BusFault.None;
+        }
+
+        protected void Clock(int clocks, int clockHz) => World.Clock.Advance(clocks * VirtualClock.Second / clockHz);
+    }
+}

@@ -1,0 +1,9 @@
+namespace Firmware.Simulation.Rf
+{
+    internal enum RfTechnology
+    {
+        TypeA,
+        TypeB,
+        Felica,
+    }
+}

@@ -1,0 +1,123 @@
+using Firmware.Drivers.Ports;
+
+namespace Firmware.Simulation.Storage
+{
+    /// <summary>A handle to a file of the <see cref="SimulatedFlash"/>.</summary>
+    internal sealed class FlashFile : IStorageFile
+    {
+        private readonly SimulatedFlash _flash;
+        private readonly string _name;
+        private FlashEntry? _entry;
+        private bool _writable;
+
+        public FlashFile(SimulatedFlash flash, string name)
+        {
+            _flash = flash;
+            _name = name;
+        }
+
+        public bool IsOpen => _entry != null;
+
+        public int Length => _entry == null ? 0 : _entry.Length;
+
+        public bool Open(OpenMode mode)
+        {
+            Close();
+            _writable = mode != OpenMode.Read;
+            if (IsOpenElsewhere() || !(_writable ? _flash.BeginOperation(0, false) : _flash.BeginCall() && _flash.Exists(_name)))
+            {
+                return false;
+            }
+
+            _entry = _flash.Find(_name) ?? _flash.Create(_name, new byte[0]);
+            _entry.IsOpen = true;
+            if (mode == OpenMode.Replace)
+            {
+                _entry.Truncate();
+            }
+
+            return !_writable || _flash.EndOperation();
+        }
+
+        public bool Read(int position, byte[] data, int offset, int count)
+        {
+            if (!_flash.BeginCall() || _flash.FailReads || _entry == null || position < 0 || count > Length - position)
+            {
+                return false;
+            }
+
+            _entry.Read(position, data, offset, count);
+            return true;
+        }
+
+        public bool Write(int position, byte[] data, int offset, int count)
+        {
+            if (_entry == null || !_writable || position < 0 || position > Length || !_flash.BeginOperation(count, false))
+            {
+                return false;
+            }
+
+            bool fits = _flash.HasRoomFor(position + count - Length);
+            if (fits)
+            {
+                _entry.Write(position, data, offset, count);
+            }
+
+            return _flash.EndOperation() && fits;
+        }
+
+        public bool Close()
+        {
+            FlashEntry? entry = _entry;
+            _entry = null;
+            if (entry == null)
+            {
+                return true;
+            }
+
+            entry.IsOpen = false;
+            if (!entry.IsChanged)
+            {
+                return _flash.BeginCall();
+            }
+
+            if (_flash.BeginOperation(0, true))
+            {
+                _flash.MakeDurable(entry);
+                return _flash.EndOperation();
+            }
+
+            if (entry.IsChanged)
+            {
+                entry.LosePower(PowerLoss.Lost);
+            }
+
+            return false;
+        }
+
+        public bool Delete()
+        {
+            Close();
+            if (IsOpenElsewhere() || !_flash.BeginOperation(0, false))
+            {
+                return false;
+            }
+
+            _flash.Remove(_name);
+            return _flash.EndOperation();
+        }
+
+        // nanoFramework's FileStream shares nothing by default.
+        private bool IsOpenElsewhere()
+        {
+            FlashEntry? entry = _flash.Find(_name);
+            if (entry == null || !entry.IsOpen)
+            {
+                return false;
+            }
+
+            _flash.Violate(_name, "is open through another handle");
+            return true;
+        }
+    }
+}

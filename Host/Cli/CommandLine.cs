@@ -1,0 +1,60 @@
+using System.CommandLine;
+
+namespace Host.Cli;
+
+/// <summary>The commands of <c>nfcfw</c>, and its exit codes.</summary>
+internal static partial class CommandLine
+{
+    public const int Success = 0;
+    public const int Refused = 1;
+    public const int WrongUsage = 2;
+
+    public static int Run(string[] arguments, Terminal terminal)
+    {
+        RootCommand root = new("Simulates the NFC firmware, and prepares its messages, settings, labels and updates.");
+        AddDemo(root, terminal);
+        AddSim(root, terminal);
+        AddBench(root, terminal);
+        AddNdef(root, terminal);
+        AddSettings(root, terminal);
+        AddLabel(root, terminal);
+        AddUpdate(root, terminal);
+
+        // An argument such as @home is text, not a response file.
+        ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0)
+        {
+            foreach (System.CommandLine.Parsing.ParseError error in parsed.Errors)
+            {
+                terminal.Say($"nfcfw: {error.Message}");
+            }
+
+            terminal.Say("Add --help to see the usage.");
+            return WrongUsage;
+        }
+
+        try
+        {
+            return parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, EnableDefaultExceptionHandler = false });
+        }
+        catch (Exception e) when (e is RefusedException or IOException or UnauthorizedAccessException)
+        {
+            terminal.Say($"nfcfw: {e.Message}");
+            return Refused;
+        }
+    }
+
+    static partial void AddDemo(Command root, Terminal terminal);
+
+    static partial void AddSim(Command root, Terminal terminal);
+
+    static partial void AddBench(Command root, Terminal terminal);
+
+    static partial void AddNdef(Command root, Terminal terminal);
+
+    static partial void AddSettings(Command root, Terminal terminal);
+
+    static partial void AddLabel(Command root, Terminal terminal);
+
+    static partial void AddUpdate(Command root, Terminal terminal);
+}

@@ -1,0 +1,13 @@
+namespace System.Device.Gpio
+{
+    internal sealed class NativePin
+    {
+        public NativePin(GpioPin pin, PinMode mode) => throw new NotSupportedException();
+
+        public bool Read() => throw new NotSupportedException();
+
+        public void Write(bool high) => throw new NotSupportedException();
+
+        public void Close() => throw new NotSupportedException();
+    }
+}

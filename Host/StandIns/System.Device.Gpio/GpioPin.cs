@@ -1,0 +1,28 @@
+namespace System.Device.Gpio
+{
+    public delegate void PinValueChangedEventHandler(object sender, PinValueChangedEventArgs e);
+
+    public sealed class GpioPin : IDisposable
+    {
+        private readonly NativePin _native;
+
+        internal GpioPin(int pinNumber, PinMode mode)
+        {
+            PinNumber = pinNumber;
+            _native = new NativePin(this, mode);
+        }
+
+        public event PinValueChangedEventHandler? ValueChanged;
+
+        public int PinNumber { get; }
+
+        public PinValue Read() => _native.Read();
+
+        public void Write(PinValue value) => _native.Write((bool)value);
+
+        public void Dispose() => _native.Close();
+
+        internal void RaiseChanged(bool high) =>
+            ValueChanged?.Invoke(this, new PinValueChangedEventArgs(high ? PinEventTypes.Rising : PinEventTypes.Falling, PinNumber));
+    }
+}

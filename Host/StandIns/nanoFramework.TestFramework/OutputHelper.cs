@@ -1,0 +1,9 @@
+using System;
+
+namespace nanoFramework.TestFramework
+{
+    public static class OutputHelper
+    {
+        public static void WriteLine(string message) => Console.WriteLine(message);
+    }
+}
