@@ -1,0 +1,46 @@
+using Mono.Cecil;
+using Xunit;
+
+namespace Host.Tests.Compiled;
+
+/// <summary>Code that compiles against the stand-ins must compile against the real packages, and mean the same.</summary>
+public sealed class StandInTests
+{
+    [Fact]
+    public void StandInsDeclareNothingThatThePackagesLack()
+    {
+        string? folder = Environment.GetEnvironmentVariable("NANO_PACKAGES");
+        Assert.SkipWhen(string.IsNullOrEmpty(folder), "Set NANO_PACKAGES to a folder with the real packages' assemblies to compare the stand-ins with them.");
+
+        List<string> differences = [];
+        foreach ((string name, string path) in FirmwareBuild.Files.Where(file => !FirmwareBuild.Runnable.Contains(file.Key)))
+        {
+            string real = Assert.Single(Directory.GetFiles(folder!, Path.GetFileName(path), SearchOption.AllDirectories));
+            differences.AddRange(Declarations(path).Except(Declarations(real)).Select(declaration => $"{name} has no {declaration}"));
+        }
+
+        Assert.True(differences.Count == 0, string.Join('\n', differences));
+    }
+
+    private static List<string> Declarations(string path)
+    {
+        using var module = ModuleDefinition.ReadModule(path);
+        List<string> declarations = [$"version {module.Assembly.Name.Version.ToString(2)}"];
+        foreach (TypeDefinition type in module.GetTypes().Where(type => type.IsPublic || type.IsNestedPublic))
+        {
+            declarations.Add($"{type.Attributes & (TypeAttributes.Interface | TypeAttributes.Abstract | TypeAttributes.Sealed)} {type} : {type.BaseType}");
+            declarations.AddRange(type.Interfaces.Select(entry => $"{type} : {entry.InterfaceType}"));
+            declarations.AddRange(type.Fields.Where(field => field.IsPublic || field.IsFamily).Select(field => $"{field.Attributes} {field} = {field.Constant}"));
+            declarations.AddRange(type.Methods.Where(method => method.IsPublic || method.IsFamily).Select(Declaration));
+        }
+
+        return declarations;
+    }
+
+    private static string Declaration(MethodDefinition method)
+    {
+        MethodAttributes kind = method.Attributes & (MethodAttributes.MemberAccessMask | MethodAttributes.Static | MethodAttributes.Virtual | MethodAttributes.Abstract);
+        IEnumerable<string> parameters = method.Parameters.Select(parameter => parameter.HasDefault ? $"{parameter.Name} = {parameter.Constant}" : parameter.Name);
+        return $"{kind} {method} ({string.Join(", ", parameters)})";
+    }
+}
