@@ -15,8 +15,10 @@ public sealed class StandInTests
         List<string> differences = [];
         foreach ((string name, string path) in FirmwareBuild.Files.Where(file => !FirmwareBuild.Runnable.Contains(file.Key)))
         {
-            string real = Assert.Single(Directory.GetFiles(folder!, Path.GetFileName(path), SearchOption.AllDirectories));
-            differences.AddRange(Declarations(path).Except(Declarations(real)).Select(declaration => $"{name} has no {declaration}"));
+            string? real = Directory.EnumerateFiles(folder!, Path.GetFileName(path), SearchOption.AllDirectories).FirstOrDefault();
+            differences.AddRange(real is null
+                ? [$"{name} is not in {folder}"]
+                : Declarations(path).Except(Declarations(real)).Select(declaration => $"{name} has no {declaration}"));
         }
 
         Assert.True(differences.Count == 0, string.Join('\n', differences));
@@ -40,7 +42,15 @@ public sealed class StandInTests
     private static string Declaration(MethodDefinition method)
     {
         MethodAttributes kind = method.Attributes & (MethodAttributes.MemberAccessMask | MethodAttributes.Static | MethodAttributes.Virtual | MethodAttributes.Abstract);
-        IEnumerable<string> parameters = method.Parameters.Select(parameter => parameter.HasDefault ? $"{parameter.Name} = {parameter.Constant}" : parameter.Name);
-        return $"{kind} {method} ({string.Join(", ", parameters)})";
+        return $"{kind} {method} ({string.Join(", ", method.Parameters.Select(Declaration))})";
+    }
+
+    // A default, or the text of an argument, is compiled into the caller and takes room in its .pe.
+    private static string Declaration(ParameterDefinition parameter)
+    {
+        CustomAttribute? expression = parameter.CustomAttributes.FirstOrDefault(attribute => attribute.AttributeType.Name == "CallerArgumentExpressionAttribute");
+        return expression is not null ? $"{parameter.Name} = text of {expression.ConstructorArguments[0].Value}"
+            : parameter.HasDefault ? $"{parameter.Name} = {parameter.Constant}"
+            : parameter.Name;
     }
 }
