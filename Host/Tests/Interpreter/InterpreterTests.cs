@@ -22,9 +22,9 @@ public sealed class InterpreterTests(ITestOutputHelper output)
         List<string> expected = [.. DesktopCases().Where(name => name[..name.LastIndexOf('.')].Contains(filter, StringComparison.Ordinal)).Order()];
         Assert.True(expected.Count > 0, $"No test class has \"{filter}\" in its name.");
 
-        string[] lines = clr.Run(File.ReadAllBytes(FirmwareBuild.Files["nanoFramework.UnitTestLauncher"]), TestAssembly(filter));
+        string[] lines = clr.RunTests(TestAssembly(filter));
 
-        List<TestOutcome> outcomes = [.. lines.Select(TestOutcome.Parse).OfType<TestOutcome>()];
+        List<TestOutcome> outcomes = TestOutcome.Parse(lines);
         string report = string.Join('\n', outcomes.Where(outcome => outcome.Verdict == "failed" || (outcome.Verdict == "skipped" && !IsBench(outcome.Method))));
         output.WriteLine(string.Join('\n', lines));
         Assert.True(report.Length == 0, report);

@@ -56,6 +56,9 @@ internal sealed class NanoClr : IDisposable
         return start >= 0 && end > start ? lines[(start + 1)..end] : throw new InvalidOperationException($"nanoCLR did not run the program:\n{output}");
     }
 
+    /// <summary>Runs the test launcher on an assembly named NFUnitTest.</summary>
+    public string[] RunTests(byte[] tests) => Run(File.ReadAllBytes(FirmwareBuild.Files["nanoFramework.UnitTestLauncher"]), tests);
+
     public void Dispose() => _folder.Dispose();
 
     private static string StagedName(string name) => NativeAssemblies.Contains(name) ? StandInPrefix + name : name;
