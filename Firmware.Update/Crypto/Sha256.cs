@@ -3,14 +3,22 @@ using System;
 namespace Firmware.Update.Crypto
 {
     /// <summary>SHA-256 (FIPS 180-4), which the runtime lacks. One instance hashes any number of messages and allocates nothing.</summary>
+    /// <remarks>
+    /// A block takes the interpreter longer than the main loop can wait, so the work can be done in steps: call
+    /// <see cref="Take"/> and then <see cref="End"/>, each followed by <see cref="Step"/> while <see cref="IsBusy"/>, and
+    /// last <see cref="Read"/>. <see cref="Append"/> and <see cref="Finish"/> do the same in one go.
+    /// </remarks>
     internal sealed class Sha256
     {
         public const int HashLength = 32;
         public const int BlockLength = 64;
 
-        /// <summary>What one block costs in IL instructions, counted on nanoCLR in a Release build.</summary>
-        public const int InstructionsPerBlock = 10_800;
+        /// <summary>The mean cost of a <see cref="Step"/> in IL instructions, counted on nanoCLR in a Release build.</summary>
+        public const int InstructionsPerStep = 3_700;
 
+        public const int InstructionsPerBlock = StepsPerBlock * InstructionsPerStep;
+
+        private const int StepsPerBlock = 3;
         private const int LengthField = BlockLength - 8;
 
         private static readonly uint[] InitialState =
@@ -31,56 +39,98 @@ namespace Firmware.Update.Crypto
         };
 
         private readonly uint[] _state = new uint[8];
+        private readonly uint[] _working = new uint[8];
         private readonly uint[] _schedule = new uint[64];
-        private readonly byte[] _pending = new byte[BlockLength];
+        private readonly byte[] _block = new byte[BlockLength];
         private int _length;
+        private int _stepsLeft;
+        private bool _lengthBlockFollows;
 
         public Sha256() => Reset();
+
+        public bool IsBusy => _stepsLeft > 0;
 
         /// <summary>Returns the IL instructions that hashing a whole message of <paramref name="length"/> bytes takes.</summary>
         public static int InstructionsFor(int length) => (((length + 8) / BlockLength) + 1) * InstructionsPerBlock;
 
-        /// <summary>Drops what was appended.</summary>
+        /// <summary>Drops the message.</summary>
         public void Reset()
         {
             Array.Copy(InitialState, _state, _state.Length);
             _length = 0;
+            _stepsLeft = 0;
+            _lengthBlockFollows = false;
         }
 
         /// <summary>Adds bytes to the message, which stays under 2 GB.</summary>
         public void Append(byte[] data, int offset, int count)
         {
-            while (count > 0)
+            for (int done = 0; done < count;)
             {
-                int held = _length % BlockLength;
-                int taken = count < BlockLength - held ? count : BlockLength - held;
-                Array.Copy(data, offset, _pending, held, taken);
-                if (held + taken == BlockLength)
-                {
-                    Compress();
-                }
-
-                _length += taken;
-                offset += taken;
-                count -= taken;
+                done += Take(data, offset + done, count - done);
+                CatchUp();
             }
         }
 
         /// <summary>Writes the <see cref="HashLength"/> bytes of the hash, and starts a new message.</summary>
         public void Finish(byte[] hash, int offset)
         {
+            End();
+            CatchUp();
+            Read(hash, offset);
+        }
+
+        /// <summary>Adds as many of the bytes as the current block has room for, and returns how many.</summary>
+        public int Take(byte[] data, int offset, int count)
+        {
             int held = _length % BlockLength;
-            Array.Clear(_pending, held, BlockLength - held);
-            _pending[held] = 0x80;
-            if (held >= LengthField)
+            if (count >= BlockLength - held)
             {
-                Compress();
-                Array.Clear(_pending, 0, BlockLength);
+                count = BlockLength - held;
+                _stepsLeft = StepsPerBlock;
             }
 
-            WriteWord(_pending, LengthField, (uint)(_length >> 29));
-            WriteWord(_pending, LengthField + 4, (uint)_length << 3);
-            Compress();
+            Array.Copy(data, offset, _block, held, count);
+            _length += count;
+            return count;
+        }
+
+        /// <summary>Pads the message.</summary>
+        public void End()
+        {
+            int held = _length % BlockLength;
+            Array.Clear(_block, held, BlockLength - held);
+            _block[held] = 0x80;
+            _stepsLeft = StepsPerBlock;
+            _lengthBlockFollows = held >= LengthField;
+            if (!_lengthBlockFollows)
+            {
+                WriteLength();
+            }
+        }
+
+        /// <summary>Does a third of a block.</summary>
+        public void Step()
+        {
+            switch (--_stepsLeft)
+            {
+                case 2:
+                    ExpandBlock();
+                    Array.Copy(_state, _working, _state.Length);
+                    break;
+                case 1:
+                    RunRounds(0, 32);
+                    break;
+                default:
+                    RunRounds(32, 64);
+                    EndBlock();
+                    break;
+            }
+        }
+
+        /// <summary>Writes the hash of the ended message, and starts a new one.</summary>
+        public void Read(byte[] hash, int offset)
+        {
             for (int i = 0; i < _state.Length; i++)
             {
                 WriteWord(hash, offset + (4 * i), _state[i]);
@@ -97,14 +147,28 @@ namespace Firmware.Update.Crypto
             data[offset + 3] = (byte)word;
         }
 
-        // Rotations are written out, because a call costs the interpreter more than the rotation does.
-        private void Compress()
+        private void CatchUp()
         {
-            byte[] block = _pending;
-            uint[] w = _schedule;
-            for (int t = 0, i = 0; t < 16; t++, i += 4)
+            while (IsBusy)
             {
-                w[t] = ((uint)block[i] << 24) | ((uint)block[i + 1] << 16) | ((uint)block[i + 2] << 8) | block[i + 3];
+                Step();
+            }
+        }
+
+        private void WriteLength()
+        {
+            WriteWord(_block, LengthField, (uint)(_length >> 29));
+            WriteWord(_block, LengthField + 4, (uint)_length << 3);
+        }
+
+        // Here and in the rounds, rotations are written out: a call costs the interpreter more than the rotation does.
+        private void ExpandBlock()
+        {
+            byte[] block = _block;
+            uint[] w = _schedule;
+            for (int i = 0; i < BlockLength; i += 4)
+            {
+                w[i / 4] = ((uint)block[i] << 24) | ((uint)block[i + 1] << 16) | ((uint)block[i + 2] << 8) | block[i + 3];
             }
 
             for (int t = 16; t < 64; t++)
@@ -115,11 +179,15 @@ namespace Firmware.Update.Crypto
                     + (((x >> 7) | (x << 25)) ^ ((x >> 18) | (x << 14)) ^ (x >> 3))
                     + (((y >> 17) | (y << 15)) ^ ((y >> 19) | (y << 13)) ^ (y >> 10));
             }
+        }
 
+        private void RunRounds(int first, int end)
+        {
             uint[] k = RoundConstants;
-            uint[] state = _state;
-            uint a = state[0], b = state[1], c = state[2], d = state[3], e = state[4], f = state[5], g = state[6], h = state[7];
-            for (int t = 0; t < 64; t++)
+            uint[] w = _schedule;
+            uint[] v = _working;
+            uint a = v[0], b = v[1], c = v[2], d = v[3], e = v[4], f = v[5], g = v[6], h = v[7];
+            for (int t = first; t < end; t++)
             {
                 uint sum = h + k[t] + w[t] + (g ^ (e & (f ^ g)))
                     + (((e >> 6) | (e << 26)) ^ ((e >> 11) | (e << 21)) ^ ((e >> 25) | (e << 7)));
@@ -134,14 +202,32 @@ namespace Firmware.Update.Crypto
                     + (((b >> 2) | (b << 30)) ^ ((b >> 13) | (b << 19)) ^ ((b >> 22) | (b << 10)));
             }
 
-            state[0] += a;
-            state[1] += b;
-            state[2] += c;
-            state[3] += d;
-            state[4] += e;
-            state[5] += f;
-            state[6] += g;
-            state[7] += h;
+            v[0] = a;
+            v[1] = b;
+            v[2] = c;
+            v[3] = d;
+            v[4] = e;
+            v[5] = f;
+            v[6] = g;
+            v[7] = h;
+        }
+
+        private void EndBlock()
+        {
+            uint[] state = _state;
+            uint[] v = _working;
+            for (int i = 0; i < 8; i++)
+            {
+                state[i] += v[i];
+            }
+
+            if (_lengthBlockFollows)
+            {
+                _lengthBlockFollows = false;
+                Array.Clear(_block, 0, BlockLength);
+                WriteLength();
+                _stepsLeft = StepsPerBlock;
+            }
         }
     }
 }
