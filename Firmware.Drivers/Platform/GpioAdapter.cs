@@ -1,10 +1,11 @@
+using System;
 using System.Device.Gpio;
 using Firmware.Drivers.Ports;
 
 namespace Firmware.Drivers.Platform
 {
     /// <summary>A <see cref="GpioPin"/> as a port.</summary>
-    internal sealed class GpioAdapter : IInputPin, IOutputPin
+    internal sealed class GpioAdapter : IInputPin, IOutputPin, IDisposable
     {
         private readonly GpioPin _pin;
         private IWakeSignal? _signal;
@@ -35,6 +36,8 @@ namespace Firmware.Drivers.Platform
                 _pin.ValueChanged += OnChanged;
             }
         }
+
+        public void Dispose() => _pin.Dispose();
 
         // All GPIO handlers share one thread, so this one only wakes the loop.
         private void OnChanged(object sender, PinValueChangedEventArgs e) => _signal?.Set();
