@@ -37,7 +37,15 @@ namespace Firmware.Core
         public void Run()
         {
             Start();
-            Loop.Run();
+            try
+            {
+                Loop.Run();
+            }
+            finally
+            {
+                // The loop contains its jobs' faults, so it ends only when there is no memory left even to report one.
+                Board.Reboot();
+            }
         }
 
         internal void Start() => Loop.Start();

@@ -1,4 +1,5 @@
 using System;
+using Firmware.Core;
 using Firmware.Drivers.Ports;
 
 namespace Firmware.Simulation
@@ -7,7 +8,7 @@ namespace Firmware.Simulation
     internal delegate int LoopPass();
 
     /// <summary>The microcontroller as the firmware meets it: a clock, a wake signal, and a scheduler with a tick.</summary>
-    internal sealed class Processor : IClock, IWakeSignal
+    internal sealed class Processor : IClock, IWakeSignal, IWorkMeter
     {
         private const int MostPassesInNoTime = 1_000_000;
 

@@ -27,6 +27,7 @@ namespace Firmware.Simulation
             FitRf430();
             FitMn63Y();
             FitClrc663();
+            FitModules();
         }
 
         /// <summary>Raised at each boot, once the new <see cref="Firmware"/> exists and before it starts.</summary>
@@ -106,5 +107,7 @@ namespace Firmware.Simulation
         partial void FitMn63Y();
 
         partial void FitClrc663();
+
+        partial void FitModules();
     }
 }

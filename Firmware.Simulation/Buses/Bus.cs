@@ -11,6 +11,9 @@ namespace Firmware.Simulation.Buses
 
         public int Transfers { get; private set; }
 
+        /// <summary>Gets the time of the latest injected fault, so that a model can tell its effects from a driver's mistakes.</summary>
+        public long LastFaultAt { get; private set; } = -VirtualClock.Second;
+
         protected World World { get; }
 
         /// <summary>Lets <paramref name="after"/> transfers pass, then fails <paramref name="count"/> in a row.</summary>
@@ -33,9 +36,11 @@ namespace Firmware.Simulation.Buses
         {
             World.Clock.Advance(World.Host.BusCall);
             int sinceFirstFailure = Transfers++ - _firstFailure;
-            return !World.IsPowered ? BusFault.Refused
+            BusFault fault = !World.IsPowered ? BusFault.Refused
                 : sinceFirstFailure >= 0 && sinceFirstFailure < _failureCount ? _fault
                 : BusFault.None;
+            LastFaultAt = fault == BusFault.None ? LastFaultAt : World.Clock.Now;
+            return fault;
         }
 
         protected void Clock(int clocks, int clockHz) => World.Clock.Advance(clocks * VirtualClock.Second / clockHz);

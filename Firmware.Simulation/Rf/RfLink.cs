@@ -32,6 +32,9 @@ namespace Firmware.Simulation.Rf
 
         public bool IsFieldOn { get; private set; }
 
+        /// <summary>Gets a value indicating whether the reader's frame is on air.</summary>
+        public bool IsSending => _commandEnds.IsSet;
+
         /// <summary>Gets a value indicating whether the tag's frame is on air, which stops a reader's waiting time.</summary>
         public bool IsReplying => _replyEnds.IsSet;
 
