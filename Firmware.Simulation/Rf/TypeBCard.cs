@@ -130,6 +130,7 @@ namespace Firmware.Simulation.Rf
             {
                 _multiplierAsked = multiplier & 0x3F;
                 SendBlock(SWtx, new[] { (byte)multiplier }, 0, 1);
+                AnswerDueAt = ReplyEndsAt + (FrameWaitingTime * _multiplierAsked);
             }
         }
 
@@ -252,7 +253,7 @@ namespace Firmware.Simulation.Rf
             }
             else if (pcb == SDeselect && length == 0)
             {
-                SendBlock(SDeselect, frame, 0, 0);
+                SendBlock(SDeselect);
                 Enter(State.Halted);
                 Deselected?.Invoke();
             }
@@ -274,12 +275,12 @@ namespace Firmware.Simulation.Rf
             if ((frame[0] & Chaining) != 0)
             {
                 _command = command;
-                SendBlock(RAck | _blockNumber, frame, 0, 0);
+                SendBlock(RAck | _blockNumber);
             }
             else if (command.Length == 0)
             {
                 // A presence check.
-                SendBlock(IBlock | _blockNumber, frame, 0, 0);
+                SendBlock(IBlock | _blockNumber);
             }
             else
             {
@@ -302,9 +303,7 @@ namespace Firmware.Simulation.Rf
             else if (isNak)
             {
                 // Rule 12: the card missed the reader's block, or this is a presence check.
-                byte[]? lastBlock = _lastBlock;
-                SendBlock(RAck | _blockNumber, Pupi, 0, 0);
-                _lastBlock = lastBlock ?? _lastBlock;
+                SendBlock(RAck | _blockNumber);
             }
             else if (_response != null)
             {
@@ -328,6 +327,8 @@ namespace Firmware.Simulation.Rf
             _responseSent += room;
             _response = more ? _response : null;
         }
+
+        private void SendBlock(int pcb) => SendBlock(pcb, new byte[0], 0, 0);
 
         private void SendBlock(int pcb, byte[] data, int offset, int count)
         {

@@ -1,0 +1,24 @@
+using System;
+using Firmware.Core.Settings;
+using Firmware.Simulation.Rf430;
+
+namespace Firmware.Simulation
+{
+    internal partial class SimulatedBoard
+    {
+        private Rf430Model? _rf430;
+
+        public Rf430Model Rf430 => _rf430 ?? throw new InvalidOperationException("The board has no RF430CL331H.");
+
+        partial void FitRf430()
+        {
+            Rf430Settings? settings = Settings.Rf430;
+            if (settings != null)
+            {
+                Wire? ready = settings.ReadyPin == BoardSettings.NoPin ? null : Pin(settings.ReadyPin);
+                _rf430 = new Rf430Model(World, settings.I2c.Address, Pin(settings.IntoPin), ready, PinOrLoose(settings.ResetPin));
+                I2c(settings.I2c.Bus).Attach(_rf430);
+            }
+        }
+    }
+}
