@@ -1,0 +1,11 @@
+namespace Firmware.Simulation.Labels
+{
+    internal enum TypeAState
+    {
+        Idle,
+        Halted,
+        Ready,
+        Active,
+        Authenticated,
+    }
+}
