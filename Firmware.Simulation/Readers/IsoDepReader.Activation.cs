@@ -24,6 +24,12 @@ namespace Firmware.Simulation.Readers
         /// <summary>Gets the frame waiting time that the tag asked for in its ATQB.</summary>
         public long FrameWaitingTime { get; private set; }
 
+        /// <summary>Gets the ATQB of the latest activation.</summary>
+        public byte[]? Atqb { get; private set; }
+
+        /// <summary>Gets the maximum buffer length index from the latest answer to ATTRIB.</summary>
+        public int Mbli { get; private set; }
+
         private void StartActivation()
         {
             IsActive = false;
@@ -80,11 +86,13 @@ namespace Firmware.Simulation.Readers
 
             byte[] attrib = { 0x1D, 0, 0, 0, 0, 0x00, (byte)((rate * 0x50) | LargestFrameCode), 0x01, 0x00 };
             Array.Copy(atqb, 1, attrib, 1, 4);
-            Send(attrib, FrameWaitingTime + Grace, _ => OnSelected(atqb, 106 << rate), Poll);
+            Send(attrib, FrameWaitingTime + Grace, answer => OnSelected(atqb, answer, 106 << rate), Poll);
         }
 
-        private void OnSelected(byte[] atqb, int kbps)
+        private void OnSelected(byte[] atqb, byte[] answer, int kbps)
         {
+            Atqb = atqb;
+            Mbli = answer.Length == 0 ? 0 : answer[0] >> 4;
             Kbps = kbps;
             IsActive = true;
             _blockNumber = 0;

@@ -1,0 +1,31 @@
+namespace Host.Cli.Sim;
+
+/// <summary>The arguments of <c>nfcfw sim</c>.</summary>
+internal sealed record SimOptions
+{
+    /// <summary>The port of nfcpy's plain <c>udp</c> device.</summary>
+    public const int DefaultUdpPort = 54321;
+
+    public const string Rf430 = "rf430";
+    public const string Mn63Y = "mn63y";
+    public const string Sic43Nt = "sic43nt";
+    public const string Esp32 = "esp32";
+    public const string Stm32 = "stm32";
+
+    /// <summary>Gets the port to serve unless <see cref="VpcdPort"/> is set. 0 picks a free one.</summary>
+    public int UdpPort { get; init; }
+
+    public int? VpcdPort { get; init; }
+
+    public string Chip { get; init; } = Rf430;
+
+    public string Board { get; init; } = Esp32;
+
+    public string? StateFolder { get; init; }
+
+    public string? NdefFile { get; init; }
+
+    public string? KeyFile { get; init; }
+
+    public bool Trace { get; init; }
+}
