@@ -133,18 +133,10 @@ namespace Firmware.Update.Crypto
         {
             for (int i = 0; i < _state.Length; i++)
             {
-                WriteWord(hash, offset + (4 * i), _state[i]);
+                BigEndianWord.Write(hash, offset + (4 * i), _state[i]);
             }
 
             Reset();
-        }
-
-        private static void WriteWord(byte[] data, int offset, uint word)
-        {
-            data[offset] = (byte)(word >> 24);
-            data[offset + 1] = (byte)(word >> 16);
-            data[offset + 2] = (byte)(word >> 8);
-            data[offset + 3] = (byte)word;
         }
 
         private void CatchUp()
@@ -157,8 +149,8 @@ namespace Firmware.Update.Crypto
 
         private void WriteLength()
         {
-            WriteWord(_block, LengthField, (uint)(_length >> 29));
-            WriteWord(_block, LengthField + 4, (uint)_length << 3);
+            BigEndianWord.Write(_block, LengthField, (uint)(_length >> 29));
+            BigEndianWord.Write(_block, LengthField + 4, (uint)_length << 3);
         }
 
         // Here and in the rounds, rotations are written out: a call costs the interpreter more than the rotation does.

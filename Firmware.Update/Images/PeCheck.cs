@@ -1,0 +1,125 @@
+using System;
+using System.Collections;
+using Firmware.Drivers.Ports;
+using Firmware.Drivers.Storage;
+using Firmware.Update.Crypto;
+
+namespace Firmware.Update.Images
+{
+    /// <summary>
+    /// Checks the .pe files of a body, in short steps. <c>Assembly.Load</c> trusts a header's length, and jumps to its
+    /// patch entry as native code.
+    /// </summary>
+    internal sealed class PeCheck
+    {
+        public const int HeaderLength = 124;
+        public const int HeaderCrcOffset = 8;
+        public const int BodyCrcOffset = 12;
+        public const int PatchEntryOffset = 24;
+        public const int StringTableVersionOffset = 38;
+        public const int TablesOffset = 40;
+        public const int TotalLengthOffset = 100;
+        public const uint NoPatchEntry = 0xFFFFFFFF;
+        public const string Marker = "NFMRK1";
+
+        /// <summary>nanoCLR holds 64 assemblies, and the resident firmware brings about 16.</summary>
+        public const int MostFiles = 32;
+
+        private const int FlagsOffset = 16;
+        private const int NeedsRebootFlag = 1;
+
+        private readonly IStorageFile _file;
+        private readonly byte[] _buffer = new byte[Crc32Mpeg.BytesPerStep];
+        private readonly int _bodyEnd;
+        private int _position;
+        private int _fileEnd;
+        private uint _crc;
+        private uint _expectedCrc;
+
+        public PeCheck(IStorageFile file, int bodyOffset, int bodyLength)
+        {
+            _file = file;
+            _position = bodyOffset;
+            _bodyEnd = bodyOffset + bodyLength;
+        }
+
+        /// <summary>Gets an <see cref="Extent"/> for each file met so far.</summary>
+        public ArrayList Files { get; } = new();
+
+        public bool HasMore => _position < _bodyEnd;
+
+        public UpdateFault Step() => _position < _fileEnd ? CheckContent() : CheckHeader();
+
+        private UpdateFault CheckHeader()
+        {
+            if (_bodyEnd - _position < HeaderLength || Files.Count == MostFiles)
+            {
+                return UpdateFault.NotAnAssembly;
+            }
+
+            if (!_file.Read(_position, _buffer, 0, HeaderLength))
+            {
+                return UpdateFault.StorageFailed;
+            }
+
+            uint headerCrc = LittleEndian.ReadUInt32(_buffer, HeaderCrcOffset);
+            Array.Clear(_buffer, HeaderCrcOffset, 4);
+            uint length = LittleEndian.ReadUInt32(_buffer, TotalLengthOffset);
+            UpdateFault fault = !IsLoadableFormat() ? UpdateFault.NotAnAssembly
+                : headerCrc != Crc32Mpeg.Append(0, _buffer, 0, HeaderLength) ? UpdateFault.AssemblyCrc
+                : LittleEndian.ReadUInt32(_buffer, PatchEntryOffset) != NoPatchEntry ? UpdateFault.NativeCode
+                : length <= HeaderLength || length > (uint)(_bodyEnd - _position) || !TablesAreInOrder() ? UpdateFault.AssemblyLength
+                : UpdateFault.None;
+            if (fault == UpdateFault.None)
+            {
+                _fileEnd = _position + (int)(length & int.MaxValue);
+                Files.Add(new Extent(_position, _fileEnd - _position));
+                _position += HeaderLength;
+                _expectedCrc = LittleEndian.ReadUInt32(_buffer, BodyCrcOffset);
+                _crc = 0;
+            }
+
+            return fault;
+        }
+
+        private bool IsLoadableFormat() => ByteRange.Holds(_buffer, 0, ByteRange.OfAscii(Marker))
+            && (_buffer[FlagsOffset] & NeedsRebootFlag) == 0 && LittleEndian.ReadUInt16(_buffer, StringTableVersionOffset) == 1;
+
+        // The total length is the last table offset, so this keeps every table inside the file.
+        private bool TablesAreInOrder()
+        {
+            uint previous = HeaderLength;
+            for (int offset = TablesOffset; offset <= TotalLengthOffset; offset += 4)
+            {
+                uint start = BitConverter.ToUInt32(_buffer, offset);
+                if (start < previous)
+                {
+                    return false;
+                }
+
+                previous = start;
+            }
+
+            return true;
+        }
+
+        private UpdateFault CheckContent()
+        {
+            int count = _fileEnd - _position < _buffer.Length ? _fileEnd - _position : _buffer.Length;
+            if (!_file.Read(_position, _buffer, 0, count))
+            {
+                return UpdateFault.StorageFailed;
+            }
+
+            _crc = Crc32Mpeg.Append(_crc, _buffer, 0, count);
+            _position += count;
+            if (_position < _fileEnd)
+            {
+                return UpdateFault.None;
+            }
+
+            _position += -((Extent)Files[Files.Count - 1]!).Length & 3;
+            return _crc == _expectedCrc ? UpdateFault.None : UpdateFault.AssemblyCrc;
+        }
+    }
+}

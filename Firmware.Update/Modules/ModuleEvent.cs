@@ -1,0 +1,21 @@
+namespace Firmware.Update.Modules
+{
+    /// <summary>What a module is told about. While it is busy 16 events wait for it, and later ones are dropped.</summary>
+    public enum ModuleEvent
+    {
+        /// <summary>About a second has passed.</summary>
+        Tick = 0,
+
+        /// <summary>A reader has come near.</summary>
+        FieldOn = 1,
+
+        /// <summary>The reader has left.</summary>
+        FieldOff = 2,
+
+        /// <summary>A reader has read the content to its end.</summary>
+        MessageRead = 3,
+
+        /// <summary>A reader has replaced the content.</summary>
+        MessageWritten = 4,
+    }
+}

@@ -1,0 +1,153 @@
+using System;
+using System.Threading;
+
+namespace Firmware.Update.Modules
+{
+    /// <summary>
+    /// The thread that all of a module's code runs on. The loop posts work to it and never waits. The module's calls travel
+    /// the other way and run on the loop, so a module that hangs holds nothing that the loop needs.
+    /// </summary>
+    internal sealed class ModuleThread
+    {
+        // What the loop needs for its bus calls and an image check, probed in small blocks so that fragmentation does not count.
+        private const int HeadroomBlocks = 16;
+        private const int HeadroomBlockLength = 256;
+
+        // Freed on a failure, so that it can be recorded even if the module has taken the whole heap.
+        private const int ReserveLength = 2048;
+
+        private const int PauseOnceStoppedMilliseconds = 100;
+
+        private readonly ModuleRuntime _runtime;
+        private readonly AutoResetEvent _posted = new(false);
+        private readonly AutoResetEvent _answered = new(false);
+        private readonly object _oneCaller = new();
+        private readonly object?[] _reserve = { new byte[ReserveLength] };
+        private Action? _work;
+        private Action? _call;
+        private Exception? _callFailure;
+        private bool _isStopped;
+
+        public ModuleThread(ModuleRuntime runtime) => _runtime = runtime;
+
+        public bool IsBusy => _work != null;
+
+        public bool HasCall => _call != null;
+
+        /// <summary>Gets how posted work failed. Nothing more runs after that.</summary>
+        public UpdateFault Fault { get; private set; }
+
+        /// <summary>Gets the type and message of the exception behind <see cref="Fault"/>, or null.</summary>
+        public string? Detail { get; private set; }
+
+        /// <summary>On the loop: hands <paramref name="work"/> to the idle thread.</summary>
+        public void Post(Action work)
+        {
+            _work = work;
+            _posted.Set();
+            _runtime.AwaitModule();
+        }
+
+        /// <summary>On the loop: runs the call that the module waits for. What it throws is the module's to catch.</summary>
+        public void ServeCall()
+        {
+            try
+            {
+                _call!();
+            }
+            catch (Exception exception)
+            {
+                _callFailure = exception;
+            }
+
+            _call = null;
+            _answered.Set();
+            _runtime.AwaitModule();
+        }
+
+        /// <summary>Ends the thread once its work returns. Calls do nothing from now on.</summary>
+        public void Stop()
+        {
+            _reserve[0] = null;
+            _isStopped = true;
+            _posted.Set();
+            _answered.Set();
+        }
+
+        /// <summary>On a thread of the module: has the loop run <paramref name="call"/>, and waits for that.</summary>
+        public void Call(Action call)
+        {
+            lock (_oneCaller)
+            {
+                if (_isStopped)
+                {
+                    Thread.Sleep(PauseOnceStoppedMilliseconds);
+                    return;
+                }
+
+                _callFailure = null;
+                _call = call;
+                _runtime.SignalLoop();
+                _answered.WaitOne();
+                if (_callFailure != null)
+                {
+                    throw _callFailure;
+                }
+            }
+        }
+
+        /// <summary>The body of the thread.</summary>
+        public void Run()
+        {
+            while (Fault == UpdateFault.None && _posted.WaitOne() && !_isStopped)
+            {
+                Exception? failure = Attempt();
+                if (failure != null)
+                {
+                    _reserve[0] = null;
+                    Detail = Describe(failure);
+                    Fault = failure is OutOfMemoryException ? UpdateFault.OutOfMemory : UpdateFault.Threw;
+                }
+
+                _work = null;
+                _runtime.SignalLoop();
+            }
+        }
+
+        // Message can be the module's own code, so it is read here and not on the loop.
+        private static string? Describe(Exception failure)
+        {
+            try
+            {
+                return failure.GetType().Name + ": " + failure.Message;
+            }
+            catch (Exception)
+            {
+                return null;
+            }
+        }
+
+        private static void ProbeHeadroom()
+        {
+            byte[][] blocks = new byte[HeadroomBlocks][];
+            for (int i = 0; i < blocks.Length; i++)
+            {
+                blocks[i] = new byte[HeadroomBlockLength];
+            }
+        }
+
+        private Exception? Attempt()
+        {
+            try
+            {
+                _work!();
+                ProbeHeadroom();
+                return null;
+            }
+            catch (Exception exception)
+            {
+                return exception;
+            }
+        }
+    }
+}

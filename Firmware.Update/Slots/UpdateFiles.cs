@@ -1,0 +1,11 @@
+namespace Firmware.Update.Slots
+{
+    /// <summary>The names of the files that docs/update-storage.md describes.</summary>
+    internal static class UpdateFiles
+    {
+        public const string Key = "update-key.pem";
+        public const string Record = "update";
+
+        public static string Slot(int index) => "module" + index + ".bin";
+    }
+}

@@ -1,0 +1,74 @@
+using Firmware.Drivers.Storage;
+using Firmware.Update.Slots;
+
+namespace Firmware.Update.Transfer
+{
+    /// <summary>The status of docs/update-protocol.md, kept as the NDEF message that readers are served.</summary>
+    internal sealed class StatusMessage
+    {
+        public const int PayloadLength = 36;
+
+        public const int VersionOffset = UpdateProtocol.ShortHeaderLength;
+        public const int StateOffset = VersionOffset + 1;
+        public const int FaultOffset = VersionOffset + 2;
+        public const int PercentOffset = VersionOffset + 3;
+        public const int ImageIdOffset = VersionOffset + 4;
+        public const int ImageLengthOffset = VersionOffset + 8;
+        public const int StoredOffset = VersionOffset + 12;
+        public const int LargestImageOffset = VersionOffset + 16;
+        public const int CounterOffset = VersionOffset + 20;
+        public const int ModuleVersionOffset = VersionOffset + 24;
+        public const int FlagsOffset = VersionOffset + 32;
+        public const int WaitOffset = VersionOffset + 33;
+
+        public const int HasModuleFlag = 1;
+        public const int RunningFlag = 2;
+        public const int DesktopFlag = 4;
+        public const int WaitUnitMilliseconds = 10;
+
+        private readonly byte[] _message = UpdateProtocol.NewMessage(UpdateProtocol.StatusType, PayloadLength);
+        private UpdateState _state;
+        private UpdateFault _fault;
+
+        public StatusMessage(int largestImage)
+        {
+            _message[VersionOffset] = UpdateProtocol.Version;
+            LittleEndian.WriteUInt32(_message, LargestImageOffset, (uint)largestImage);
+        }
+
+        public void SetPercent(int percent) => _message[PercentOffset] = (byte)percent;
+
+        /// <param name="state">The store's state, or the one that senders should see in its place.</param>
+        public void Show(SlotStore store, UpdateState state, bool isRunning, bool takesPeFiles)
+        {
+            _state = state;
+            _fault = store.Fault;
+            LittleEndian.WriteUInt32(_message, ImageIdOffset, store.ImageId);
+            LittleEndian.WriteUInt32(_message, ImageLengthOffset, (uint)store.ImageLength);
+            LittleEndian.WriteUInt32(_message, StoredOffset, (uint)store.Stored);
+            LittleEndian.WriteUInt32(_message, CounterOffset, store.LowestCounter);
+            store.ModuleVersion.Write(_message, ModuleVersionOffset);
+            _message[FlagsOffset] = (byte)((store.HasModule ? HasModuleFlag : 0) | (isRunning ? RunningFlag : 0) | (takesPeFiles ? 0 : DesktopFlag));
+        }
+
+        /// <summary>Returns the message, with what became of the last request laid over the stored state.</summary>
+        public byte[] With(bool isBusy, UpdateFault requestFault)
+        {
+            bool isDeclined = requestFault != UpdateFault.None && requestFault != UpdateFault.Damaged;
+            UpdateState state = isBusy ? UpdateState.Busy : isDeclined ? UpdateState.Declined : _state;
+            _message[StateOffset] = (byte)state;
+            _message[FaultOffset] = (byte)(requestFault == UpdateFault.None || (!isDeclined && _fault != UpdateFault.None) ? _fault : requestFault);
+            _message[WaitOffset] = (byte)(MillisecondsToWait(state) / WaitUnitMilliseconds);
+            return _message;
+        }
+
+        // Each query takes time from the work that it asks about, and a restart waits for silence.
+        private static int MillisecondsToWait(UpdateState state) => state switch
+        {
+            UpdateState.Busy => 100,
+            UpdateState.Checking or UpdateState.Trial => 1_000,
+            UpdateState.Restarting => 2_500,
+            _ => 0,
+        };
+    }
+}

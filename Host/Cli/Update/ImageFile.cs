@@ -1,0 +1,39 @@
+using Firmware.Drivers.Ports;
+using Firmware.Simulation;
+using Firmware.Simulation.Storage;
+using Firmware.Update.Crypto;
+using Firmware.Update.Images;
+
+namespace Host.Cli.Update;
+
+/// <summary>The firmware's own image check, run on bytes in memory.</summary>
+internal static class ImageFile
+{
+    /// <summary>Reads a public key as a board does.</summary>
+    public static RsaPublicKey ReadKey(byte[] pem) => RsaPublicKey.FromPem(pem) ?? throw new RefusedException(
+        pem.AsSpan().IndexOf("PRIVATE KEY"u8) >= 0
+            ? "this is a private key, which must stay with the signer; give its public key"
+            : "not a PEM file with an RSA-2048 public key whose exponent is 65537");
+
+    /// <param name="policy">What the image must hold. With null, only its structure and signature count.</param>
+    public static ImageCheck Check(byte[] image, RsaPublicKey key, ModuleClass? policy = null, uint lowestCounter = 0)
+    {
+        ImageCheck check = new(Open(image), key, policy, lowestCounter);
+        while (!check.IsDone)
+        {
+            check.Step();
+        }
+
+        return check;
+    }
+
+    public static IStorageFile Open(byte[] image)
+    {
+        const string Name = "image";
+        SimulatedFlash flash = new(new World(HostCosts.Ideal));
+        flash.Put(Name, image);
+        IStorageFile file = flash.GetFile(Name);
+        file.Open(OpenMode.Read);
+        return file;
+    }
+}
