@@ -1,0 +1,41 @@
+namespace Firmware.Ndef
+{
+    /// <summary>An error as a number, since a string or an exception would be an allocation.</summary>
+    internal enum Fault
+    {
+        None,
+        BadRange,
+        NoRoom,
+        NoRecord,
+        HeaderCut,
+        TypeCut,
+        IdCut,
+        PayloadCut,
+        PayloadTooLong,
+        BeginMissing,
+        BeginRepeated,
+        EndMissing,
+        BytesAfterEnd,
+        ReservedTnf,
+        TypeMissing,
+        TypeForbidden,
+        TypeTooLong,
+        IdForbidden,
+        IdTooLong,
+        PayloadForbidden,
+        ChunkWithoutStart,
+        ChunkExpected,
+        ChunkAtEnd,
+        CallOrder,
+        PayloadMismatch,
+        SinkRefused,
+        TlvCut,
+        ControlTlvLength,
+        TooManyControlTlvs,
+        AttributesCut,
+        AttributeChecksum,
+        AttributeVersion,
+        AttributeRange,
+        AttributeLength,
+    }
+}
