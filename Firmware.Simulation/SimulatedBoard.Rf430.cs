@@ -16,8 +16,7 @@ namespace Firmware.Simulation
             if (settings != null)
             {
                 Wire? ready = settings.ReadyPin == BoardSettings.NoPin ? null : Pin(settings.ReadyPin);
-                _rf430 = new Rf430Model(World, settings.I2c.Address, Pin(settings.IntoPin), ready, PinOrLoose(settings.ResetPin));
-                I2c(settings.I2c.Bus).Attach(_rf430);
+                _rf430 = new Rf430Model(World, I2c(settings.I2c.Bus), settings.I2c.Address, Pin(settings.IntoPin), ready, PinOrLoose(settings.ResetPin));
             }
         }
     }

@@ -14,7 +14,10 @@ namespace Firmware.Simulation.Rf430
         private byte[] _sent = new byte[0];
         private bool _inTransfer;
         private bool _wasRead;
-        private long _previousWrite = -1;
+        private long _lastStopAt;
+
+        // The address and value of the latest write, if the host was told that it failed.
+        private long _failedWrite = -1;
 
         // Reported at STOP, when it is known whether a fault is to blame.
         private string? _brokenRule;
@@ -88,12 +91,12 @@ namespace Firmware.Simulation.Rf430
             if (!_wasRead)
             {
                 long write = _sent.Length < 4 ? -1 : ((long)SentAddress << 16) + Word(_sent, AddressLength);
-                isRepeat = write >= 0 && write == _previousWrite && SentAddress >= BufferSize;
-                _previousWrite = write;
+                isRepeat = write >= 0 && write == _failedWrite && SentAddress >= BufferSize;
+                _failedWrite = _bus.LastFaultAt >= _lastStopAt ? write : -1;
                 CompleteWrite();
             }
 
-            // The chip cannot tell a retry from a slip, so a repeated register write gets the benefit of the doubt.
+            // A host cannot know that a write which failed did reach the chip, so it may send it again.
             _isExcused |= cutShort || (isRepeat && _brokenRule != null);
             if (_brokenRule != null)
             {
@@ -101,6 +104,7 @@ namespace Firmware.Simulation.Rf430
             }
 
             _inTransfer = false;
+            _lastStopAt = _world.Clock.Now;
             if (Readings.WorkTakesTime)
             {
                 _afterStop.SetAfter(100 * VirtualClock.Microsecond);

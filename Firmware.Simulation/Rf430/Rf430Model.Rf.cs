@@ -71,6 +71,7 @@ namespace Firmware.Simulation.Rf430
         private void ReceiveApdu(byte[] apdu)
         {
             _world.Trace?.Invoke(Part, Name(apdu));
+            _commandAt = _world.Clock.Now;
             _deadline.SetAt(_card.AnswerDueAt);
             _held = apdu;
             if (_prefetchIsOpen && !_hostSawPrefetch && Readings.CommandOvertakesPrefetch)

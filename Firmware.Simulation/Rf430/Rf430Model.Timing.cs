@@ -12,6 +12,7 @@ namespace Firmware.Simulation.Rf430
         private readonly Alarm _wtxDelay;
         private readonly Alarm _wtxOnAir;
         private readonly Alarm _deadline;
+        private long _commandAt;
         private long _askingSince;
 
         private bool IsAskingForTime => _wtxDelay.IsSet || _wtxOnAir.IsSet;
@@ -39,8 +40,9 @@ namespace Firmware.Simulation.Rf430
             {
                 _deadline.SetAt(_card.AnswerDueAt);
             }
-            else
+            else if (_bus.LastFaultAt < _commandAt - _card.FrameWaitingTime)
             {
+                // A bus fault in this exchange, or in the service that held it up, would have been to blame.
                 Violate("no answer within the frame waiting time");
             }
         }

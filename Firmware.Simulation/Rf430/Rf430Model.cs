@@ -15,6 +15,7 @@ namespace Firmware.Simulation.Rf430
         private const long TimeToReady = 20 * VirtualClock.Millisecond;
 
         private readonly World _world;
+        private readonly I2cBus _bus;
         private readonly Wire _into;
         private readonly Wire? _ready;
         private readonly Wire _reset;
@@ -27,13 +28,15 @@ namespace Firmware.Simulation.Rf430
         private bool _isExcused;
 
         /// <param name="world">The simulation.</param>
+        /// <param name="bus">The bus to join.</param>
         /// <param name="address">The I2C address, of which pins E0 to E2 set the low three bits.</param>
         /// <param name="into">INTO.</param>
         /// <param name="ready">I2C_READY, or null if the host cannot see it and so is not held to it.</param>
         /// <param name="reset">RST.</param>
-        public Rf430Model(World world, int address, Wire into, Wire? ready, Wire reset)
+        public Rf430Model(World world, I2cBus bus, int address, Wire into, Wire? ready, Wire reset)
         {
             _world = world;
+            _bus = bus;
             _into = into;
             _ready = ready;
             _reset = reset;
@@ -51,6 +54,7 @@ namespace Firmware.Simulation.Rf430
             _wtxDelay = clock.CreateAlarm(SendWtx);
             _deadline = clock.CreateAlarm(CheckDeadline);
 
+            bus.Attach(this);
             world.PowerChanged += Reset;
             reset.Changed += Reset;
             Reset();

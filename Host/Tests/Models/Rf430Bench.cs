@@ -33,9 +33,8 @@ internal sealed class Rf430Bench
         Into = new Wire(World);
         Ready = new Wire(World);
         Reset = new Wire(World);
-        Chip = new Rf430Model(World, 0x18, Into, readyWired ? Ready : null, Reset) { Readings = readings ?? new() };
         Bus = new I2cBus(World);
-        Bus.Attach(Chip);
+        Chip = new Rf430Model(World, Bus, 0x18, Into, readyWired ? Ready : null, Reset) { Readings = readings ?? new() };
         Link = new RfLink(World, Chip) { Heard = frame => Heard.Enqueue(Hex.Format(frame)) };
         Wait(20);
     }

@@ -269,6 +269,19 @@ public class Rf430ModelTests
     }
 
     [Fact]
+    public void ARepeatWithNoFaultBeforeItIsASlip() =>
+        Assert.Equal(1, new Rf430Bench().Open().Set(Response, 3).World.ViolationCount);
+
+    [Fact]
+    public void ADeadlineMissedOnAFailingBusIsNoViolation()
+    {
+        var b = new Rf430Bench().Open().Command(SelectFile);
+        b.Bus.Fail(BusFault.Refused, after: 0, count: 2);
+        b.Serve(3).Wait(100);
+        b.AssertClean();
+    }
+
+    [Fact]
     public void TheTraceNamesRegistersAndCommands()
     {
         var b = new Rf430Bench().Open();
