@@ -61,6 +61,9 @@ namespace Firmware.Simulation.Rf
         /// <summary>Gets or sets the end of ATQB: bit rates; frame size and protocol type; FWI, ADC and NAD and CID support.</summary>
         public byte[] ProtocolInfo { get; set; } = { 0x00, 0x81, 0x81 };
 
+        /// <summary>Gets or sets the maximum buffer length index in the answer to ATTRIB; 0 states no limit.</summary>
+        public int Mbli { get; set; }
+
         /// <summary>Gets or sets the handler that is called after S(DESELECT).</summary>
         public Action? Deselected { get; set; }
 
@@ -162,7 +165,7 @@ namespace Firmware.Simulation.Rf
                 _kbps = 106 << ((frame[6] >> 4) & 3);
                 _readerFrameSize = FrameSize(frame[6] & 0x0F);
                 _cid = (ProtocolInfo[2] & 1) == 0 ? 0 : frame[8] & 0x0F;
-                Send(new[] { (byte)_cid });
+                Send(new[] { (byte)((Mbli << 4) | _cid) });
             }
             else if (_state == State.Declared)
             {

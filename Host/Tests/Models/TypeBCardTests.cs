@@ -54,6 +54,13 @@ public class TypeBCardTests
     }
 
     [Fact]
+    public void TheAnswerToAttribCarriesMbli()
+    {
+        _card.Mbli = 1;
+        Play($"{Declare}1D0102030400080102>12");
+    }
+
+    [Fact]
     public void AttribSetsTheBitRateUntilDeselect()
     {
         Play($"{Declare}1D0102030400F80100>00 02AA>");
