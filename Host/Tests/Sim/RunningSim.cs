@@ -21,10 +21,12 @@ internal sealed class RunningSim : IDisposable
     {
         _session = new SimSession(options ?? new SimOptions(), new Terminal(_output, _messages));
         _running = Task.Factory.StartNew(() => _session.Run(_stop.Token), TaskCreationOptions.LongRunning);
-        SpinWait.SpinUntil(() => _running.IsCompleted || Output.Length > 0, Patience);
+        SpinWait.SpinUntil(() => !IsRunning || Output.Length > 0, Patience);
     }
 
     public int Port => _session.Port;
+
+    public bool IsRunning => !_running.IsCompleted;
 
     public string Output => _output.ToString();
 
