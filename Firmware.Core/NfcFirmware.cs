@@ -1,4 +1,5 @@
 using System;
+using Firmware.Core.Content;
 using Firmware.Core.Loop;
 using Firmware.Core.Settings;
 using Firmware.Drivers.Ports;
@@ -17,7 +18,10 @@ namespace Firmware.Core
             Loop = new MainLoop(board.Clock, board.Wake, Status);
             Storage = board.OpenStorage();
             LoadSettings();
-            AddContent();
+            ContentJob = new ContentJob(Storage, board.Clock, Status) { IsReadOnly = Settings.ContentReadOnly };
+            Content = new ContentFile(ContentJob, Loop.Gate, board.Wake);
+            Loop.Add(ContentJob);
+            Fit("RF430CL331H", AddRf430);
             Fit("MN63Y1208", () => AddStatusCard());
             Fit("CLRC663", () => AddLabelStation());
             Fit("update", () => AddUpdates());
@@ -64,8 +68,6 @@ namespace Firmware.Core
         }
 
         partial void LoadSettings();
-
-        partial void AddContent();
 
         partial void AddStatusCard();
 

@@ -1,0 +1,147 @@
+using System;
+using Firmware.Drivers.Rf430;
+using Firmware.Update;
+
+namespace Firmware.Core.Content
+{
+    /// <summary>Sends an incoming message to the store or to the channel, once its first bytes show whose it is.</summary>
+    internal sealed class MessageRouter
+    {
+        private const int LongestPrefix = 64;
+
+        private readonly ContentStore _store;
+        private readonly byte[] _prefix = new byte[LongestPrefix];
+        private Route _route;
+        private int _length;
+
+        public MessageRouter(ContentStore store) => _store = store;
+
+        private enum Route
+        {
+            Undecided,
+            Store,
+            Channel,
+        }
+
+        public INdefChannel? Channel { get; set; }
+
+        public bool IsContentReadOnly { get; set; }
+
+        /// <summary>Gets a value indicating whether the last message was the channel's.</summary>
+        public bool IsInConversation { get; private set; }
+
+        /// <summary>Gets how many messages the store has been given to begin.</summary>
+        public int StoreWrites { get; private set; }
+
+        /// <summary>Gets how many messages storage has failed to take.</summary>
+        public int StoreFailures { get; private set; }
+
+        public StatusWord Append(int position, byte[] data, int offset, int count, bool mayPause)
+        {
+            if (_route == Route.Undecided)
+            {
+                int wanted = Channel == null ? 0 : Channel.PrefixLength;
+                int held = position >= wanted ? 0 : count < wanted - position ? count : wanted - position;
+                Array.Copy(data, offset, _prefix, held == 0 ? 0 : position, held);
+                _length = position + held > _length ? position + held : _length;
+                StatusWord status = _length < wanted ? StatusWord.Success : Decide(Channel != null && Channel.Claims(_prefix));
+                if (status != StatusWord.Success || held == count)
+                {
+                    return status;
+                }
+
+                position += held;
+                offset += held;
+                count -= held;
+            }
+
+            if (_route == Route.Store)
+            {
+                return Stored(_store.Write(position, data, offset, count) && (!mayPause || _store.Pause()));
+            }
+
+            // The channel takes each byte once.
+            int repeated = _length - position;
+            if (count > repeated)
+            {
+                Channel!.Append(_length, data, offset + repeated, count - repeated, mayPause);
+                _length = position + count;
+            }
+
+            return StatusWord.Success;
+        }
+
+        public StatusWord Complete(int length)
+        {
+            StatusWord status = _route == Route.Undecided ? Decide(isChannels: false) : StatusWord.Success;
+            if (status != StatusWord.Success)
+            {
+                return status;
+            }
+
+            if (_route == Route.Store)
+            {
+                _store.Complete(length);
+            }
+            else
+            {
+                Channel!.Complete(length);
+            }
+
+            _route = Route.Undecided;
+            return status;
+        }
+
+        public void Abandon()
+        {
+            if (_route == Route.Store)
+            {
+                _store.Abandon();
+            }
+            else if (_route == Route.Channel)
+            {
+                Channel!.Abandon();
+            }
+
+            _route = Route.Undecided;
+            _length = 0;
+        }
+
+        public void EndConversation()
+        {
+            if (IsInConversation)
+            {
+                IsInConversation = false;
+                Channel!.EndConversation();
+            }
+        }
+
+        private StatusWord Decide(bool isChannels)
+        {
+            if (isChannels)
+            {
+                _route = Route.Channel;
+                IsInConversation = true;
+                Channel!.Append(0, _prefix, 0, _length, mayPause: false);
+                return StatusWord.Success;
+            }
+
+            EndConversation();
+            if (IsContentReadOnly)
+            {
+                return StatusWord.SecurityStatusNotSatisfied;
+            }
+
+            _route = Route.Store;
+            StoreWrites++;
+            _store.Begin();
+            return Stored(_store.Write(0, _prefix, 0, _length));
+        }
+
+        private StatusWord Stored(bool succeeded)
+        {
+            StoreFailures += succeeded ? 0 : 1;
+            return succeeded ? StatusWord.Success : StatusWord.MemoryFailure;
+        }
+    }
+}
