@@ -1,3 +1,4 @@
+using Firmware.Core.Content;
 using Firmware.Core.Settings;
 using Firmware.Simulation;
 using Firmware.Simulation.Rf;
@@ -8,8 +9,6 @@ namespace Host.Cli.Sim;
 /// <summary>The board that <c>sim</c> runs, set up as its options say. Nothing on disk changes before <see cref="Boot"/>.</summary>
 internal sealed partial class SimBoard
 {
-    private const string ImportFile = "content.ndef";
-    private const int LongestMessage = 32_765;
     private const int LongestKeyFile = 16 * 1024;
 
     // The firmware commits a message within some 200 ms of its last byte.
@@ -34,8 +33,8 @@ internal sealed partial class SimBoard
 
         if (options.NdefFile is not null)
         {
-            byte[] message = UserFile.Read(options.NdefFile, LongestMessage);
-            Board.Flash.Put(ImportFile, message.Length > 0 ? message : throw new RefusedException($"{options.NdefFile} is empty, not an NDEF message"));
+            byte[] message = UserFile.Read(options.NdefFile, ContentFile.MaxLength);
+            Board.Flash.Put(ContentJob.ImportFile, message.Length > 0 ? message : throw new RefusedException($"{options.NdefFile} is empty, not an NDEF message"));
         }
 
         PrepareBoard();
