@@ -1,0 +1,131 @@
+using System;
+using Firmware.Drivers.Sic43Nt;
+using Firmware.Update.Crypto;
+
+namespace Firmware.Core.Labels
+{
+    /// <summary>
+    /// Derives a label's secrets with HKDF-SHA-256 (RFC 5869): the master secret as input, no salt, and the ASCII of
+    /// "nfcfw label 1" followed by the seven UID bytes as info. Of the 16 bytes, 10 are the key, 4 the password and 2 the PACK.
+    /// </summary>
+    internal sealed class LabelKeys
+    {
+        public const int UidLength = 7;
+
+        private const string Context = "nfcfw label 1";
+
+        private readonly Sha256 _sha = new();
+        private readonly byte[] _innerPad = new byte[Sha256.BlockLength];
+        private readonly byte[] _outerPad = new byte[Sha256.BlockLength];
+        private readonly byte[] _hash = new byte[Sha256.HashLength];
+        private readonly byte[] _info = new byte[Context.Length + UidLength + 1];
+        private byte[] _message;
+        private Stage _stage;
+
+        /// <summary>Does HKDF's extraction, which takes some 50 ms on a board.</summary>
+        public LabelKeys(byte[] secret)
+        {
+            KeyHmacWithHash();
+            _message = secret;
+            Complete();
+            KeyHmacWithHash();
+
+            // The expansion needs one block only, whose counter is 1.
+            Ascii.Write(Context, _info, 0);
+            _info[_info.Length - 1] = 1;
+            _message = _info;
+        }
+
+        private enum Stage
+        {
+            InnerPad,
+            Message,
+            OuterPad,
+            InnerHash,
+            Result,
+            Done,
+        }
+
+        public byte[] Key { get; } = new byte[RollingCode.KeyLength];
+
+        public byte[] Password { get; } = new byte[4];
+
+        public byte[] Pack { get; } = new byte[2];
+
+        public bool IsDone => _stage == Stage.Done;
+
+        /// <summary>Fills <see cref="Key"/>, <see cref="Password"/> and <see cref="Pack"/> in one go.</summary>
+        public LabelKeys Derive(byte[] uid)
+        {
+            Begin(uid);
+            Complete();
+            return this;
+        }
+
+        /// <summary>Starts on the UID in the first seven bytes of <paramref name="uid"/>. Call <see cref="Step"/> until <see cref="IsDone"/>.</summary>
+        public void Begin(byte[] uid)
+        {
+            Array.Copy(uid, 0, _info, _info.Length - 1 - UidLength, UidLength);
+            _sha.Reset();
+            _stage = Stage.InnerPad;
+        }
+
+        /// <summary>Does <see cref="Sha256.InstructionsPerStep"/> of work.</summary>
+        public void Step()
+        {
+            if (!_sha.IsBusy)
+            {
+                BeginBlock();
+            }
+
+            _sha.Step();
+            if (_stage == Stage.Result && !_sha.IsBusy)
+            {
+                _sha.Read(_hash, 0);
+                Array.Copy(_hash, 0, Key, 0, Key.Length);
+                Array.Copy(_hash, Key.Length, Password, 0, Password.Length);
+                Array.Copy(_hash, Key.Length + Password.Length, Pack, 0, Pack.Length);
+                _stage = Stage.Done;
+            }
+        }
+
+        // HMAC (RFC 2104), a block at a time.
+        private void BeginBlock()
+        {
+            Stage stage = _stage++;
+            if (stage == Stage.OuterPad)
+            {
+                _sha.Read(_hash, 0);
+            }
+
+            byte[] data = stage == Stage.InnerPad ? _innerPad : stage == Stage.Message ? _message : stage == Stage.OuterPad ? _outerPad : _hash;
+            if (stage is Stage.InnerPad or Stage.OuterPad)
+            {
+                _sha.Take(data, 0, data.Length);
+            }
+            else
+            {
+                _sha.Append(data, 0, data.Length);
+                _sha.End();
+            }
+        }
+
+        private void Complete()
+        {
+            while (!IsDone)
+            {
+                Step();
+            }
+        }
+
+        private void KeyHmacWithHash()
+        {
+            for (int i = 0; i < Sha256.BlockLength; i++)
+            {
+                int key = i < _hash.Length ? _hash[i] : 0;
+                _innerPad[i] = (byte)(key ^ 0x36);
+                _outerPad[i] = (byte)(key ^ 0x5C);
+            }
+        }
+    }
+}
