@@ -19,7 +19,7 @@ namespace Firmware.Core.Labels
         private readonly byte[] _outerPad = new byte[Sha256.BlockLength];
         private readonly byte[] _hash = new byte[Sha256.HashLength];
         private readonly byte[] _info = new byte[Context.Length + UidLength + 1];
-        private byte[] _message;
+        private readonly byte[] _message;
         private Stage _stage;
 
         /// <summary>Does HKDF's extraction, which takes some 50 ms on a board.</summary>
