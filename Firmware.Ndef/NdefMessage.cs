@@ -24,7 +24,7 @@ namespace Firmware.Ndef
             }
 
             reader.ThrowIfFailed();
-            return ToArray(records);
+            return (NdefRecord[])records.ToArray(typeof(NdefRecord));
         }
 
         /// <summary>Encodes one or more records, each in its shortest form.</summary>
@@ -53,7 +53,5 @@ namespace Firmware.Ndef
             writer.ThrowIfFailed();
             return message;
         }
-
-        internal static NdefRecord[] ToArray(ArrayList records) => (NdefRecord[])records.ToArray(typeof(NdefRecord));
     }
 }

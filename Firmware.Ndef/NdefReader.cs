@@ -131,11 +131,10 @@ namespace Firmware.Ndef
         {
             int at = PayloadOffset;
             int length = _firstChunkLength;
-            int passed = length;
-            while (payloadIndex >= length && NextChunk(ref at, ref length))
+            while (payloadIndex >= length && at + length < _next)
             {
-                payloadIndex -= passed;
-                passed = length;
+                payloadIndex -= length;
+                NextChunk(ref at, ref length);
             }
 
             return at + payloadIndex - _start;

@@ -53,6 +53,9 @@ namespace Firmware.Ndef.Bytes
             return bytes;
         }
 
+        /// <summary>Copies the rest without taking it.</summary>
+        public byte[] Peek() => new FieldReader(_data, _next, Left, _origin).Bytes(Left, string.Empty);
+
         public byte[] Reversed(int count, string field) => FieldWriter.Reverse(Bytes(count, field));
 
         /// <summary>Takes the next bytes as a reader of their own.</summary>
@@ -69,6 +72,8 @@ namespace Firmware.Ndef.Bytes
         /// <summary>Checks that exactly <paramref name="size"/> bytes are left.</summary>
         public FieldReader Exactly(int size, string field) =>
             Left == size ? this : throw Error(field, "its length is " + Left.ToString() + ", not " + size.ToString());
+
+        public FieldReader AtMost(int size, string field) => Left <= size ? this : throw FieldWriter.TooLong(field, Position, size);
 
         /// <summary>Drops the zero bytes with which C programs end or pad text.</summary>
         public FieldReader Unpadded()

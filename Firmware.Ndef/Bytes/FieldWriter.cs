@@ -11,6 +11,8 @@ namespace Firmware.Ndef.Bytes
         public static NdefException OutOfRange(string field, int offset, int least, int most) =>
             new(field, offset, "outside " + least.ToString() + " to " + most.ToString());
 
+        public static NdefException TooLong(string field, int offset, int most) => new(field, offset, "more than " + most.ToString() + " bytes");
+
         /// <summary>Reverses an array in place.</summary>
         public static byte[] Reverse(byte[] bytes)
         {
@@ -55,7 +57,7 @@ namespace Firmware.Ndef.Bytes
 
         /// <summary>Checks the length of bytes that are about to be added.</summary>
         public FieldWriter Limit(byte[] bytes, int most, string field) =>
-            bytes.Length <= most ? this : throw new NdefException(field, _length, "more than " + most.ToString() + " bytes");
+            bytes.Length <= most ? this : throw TooLong(field, _length, most);
 
         public byte[] ToArray()
         {

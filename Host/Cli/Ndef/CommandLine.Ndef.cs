@@ -1,0 +1,10 @@
+using System.CommandLine;
+using Host.Cli.Ndef;
+
+namespace Host.Cli;
+
+internal static partial class CommandLine
+{
+    static partial void AddNdef(Command root, Terminal terminal) =>
+        root.Add(new Command("ndef", "Decodes and makes NDEF messages.") { DecodeCommand.Create(terminal), EncodeCommand.Create(terminal) });
+}

@@ -1,0 +1,31 @@
+using System.Text;
+
+namespace Host.Cli.Ndef;
+
+/// <summary>Text as editors and shells save it.</summary>
+internal static class SavedText
+{
+    private const char DosEndOfFile = '\x1A';
+
+    /// <summary>Decodes UTF-8, UTF-16 or marked UTF-32. Returns null for anything else, such as binary data.</summary>
+    public static string? Decode(byte[] content)
+    {
+        Encoding encoding = content switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] => new UTF32Encoding(bigEndian: false, byteOrderMark: false, throwOnInvalidCharacters: true),
+            [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false, throwOnInvalidCharacters: true),
+            [0xFF, 0xFE, ..] or [> 0 and < 0x80, 0, _, 0, ..] => new UnicodeEncoding(bigEndian: false, byteOrderMark: false, throwOnInvalidBytes: true),
+            [0xFE, 0xFF, ..] or [0, > 0 and < 0x80, 0, _, ..] => new UnicodeEncoding(bigEndian: true, byteOrderMark: false, throwOnInvalidBytes: true),
+            _ => new UTF8Encoding(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true),
+        };
+        try
+        {
+            string text = encoding.GetString(content).TrimStart('\uFEFF').TrimEnd(DosEndOfFile);
+            return text.Any(c => char.IsControl(c) && !char.IsWhiteSpace(c)) ? null : text;
+        }
+        catch (DecoderFallbackException)
+        {
+            return null;
+        }
+    }
+}
