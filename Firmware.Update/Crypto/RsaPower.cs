@@ -16,7 +16,7 @@ namespace Firmware.Update.Crypto
         private const int LastProduct = FirstProductWithSignature + 17;
 
         // Counted on nanoCLR in a Release build.
-        private const int InstructionsPerRow = 3_200;
+        private const int InstructionsPerRow = 3_100;
         private const int InstructionsPerDoubling = 1_500;
         private const int InstructionsPerSubtraction = 2_100;
 

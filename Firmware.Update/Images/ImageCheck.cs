@@ -5,7 +5,7 @@ using Firmware.Update.Crypto;
 namespace Firmware.Update.Images
 {
     /// <summary>
-    /// Checks a stored image in steps of under 5,000 IL instructions and one read: structure, class and counter, key, hash,
+    /// Checks a stored image in steps of at most 5,500 IL instructions and two reads: structure, class and counter, key, hash,
     /// signature, and only then the assemblies inside. Its memory does not depend on the image.
     /// </summary>
     internal sealed class ImageCheck
@@ -103,7 +103,7 @@ namespace Firmware.Update.Images
 
         private int BeginSignature()
         {
-            const int Instructions = 5_000;
+            const int Instructions = 5_500;
             _signature = new PssCheck(_key, Layout.Hash!, Layout.Signature!, _hasher);
             _stage = CheckSignature;
             return Instructions;

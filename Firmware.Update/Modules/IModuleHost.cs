@@ -9,11 +9,15 @@ namespace Firmware.Update.Modules
         /// <summary>Gets a value indicating whether the module has yet to call <see cref="Confirm"/>.</summary>
         bool IsOnTrial { get; }
 
-        /// <summary>Copies part of the content. Returns false if it has no such part, or storage failed.</summary>
-        bool ReadContent(int position, byte[] buffer, int offset, int count);
+        /// <summary>Reads up to <paramref name="count"/> bytes of the content, and returns how many: fewer at its end.</summary>
+        /// <exception cref="System.InvalidOperationException">Storage failed.</exception>
+        int ReadContent(int position, byte[] buffer, int offset, int count);
 
-        /// <summary>Replaces the content with a raw NDEF message. Returns false, and keeps the old one, if it cannot be stored.</summary>
-        bool ReplaceContent(byte[] message);
+        /// <summary>
+        /// Replaces the content with a raw NDEF message of 1 to 32,765 bytes, atomically, once no reader is present.
+        /// <see cref="ModuleEvent.MessageWritten"/> follows. Do not change the array afterwards.
+        /// </summary>
+        void ReplaceContent(byte[] message);
 
         /// <summary>Sets the application's line on the status card. Null removes it.</summary>
         void SetNote(string? note);

@@ -1,6 +1,6 @@
 namespace Firmware.Update.Modules
 {
-    /// <summary>What a module is told about. While it is busy 16 events wait for it, and later ones are dropped.</summary>
+    /// <summary>What a module is told about. While it is busy the latest 16 events wait for it.</summary>
     public enum ModuleEvent
     {
         /// <summary>About a second has passed.</summary>
@@ -15,7 +15,7 @@ namespace Firmware.Update.Modules
         /// <summary>A reader has read the content to its end.</summary>
         MessageRead = 3,
 
-        /// <summary>A reader has replaced the content.</summary>
+        /// <summary>New content, from a reader or from the module itself, is safely stored.</summary>
         MessageWritten = 4,
     }
 }

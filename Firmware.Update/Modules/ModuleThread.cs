@@ -9,7 +9,7 @@ namespace Firmware.Update.Modules
     /// </summary>
     internal sealed class ModuleThread
     {
-        // What the loop needs for its bus calls and an image check, probed in small blocks so that fragmentation does not count.
+        // What a module must leave the loop for its bus calls, probed in small blocks so that fragmentation does not count.
         private const int HeadroomBlocks = 16;
         private const int HeadroomBlockLength = 256;
 

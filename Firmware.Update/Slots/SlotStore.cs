@@ -146,6 +146,15 @@ namespace Firmware.Update.Slots
             _begun = false;
         }
 
+        /// <summary>Drops changes that were never handed to <see cref="Save"/>.</summary>
+        public void Discard()
+        {
+            if (!IsSaving)
+            {
+                Array.Copy(_durable, _fields, Length);
+            }
+        }
+
         /// <summary>Makes at most one call that can pause. The last step calls the handler, which may make one too.</summary>
         public void Step()
         {

@@ -17,7 +17,6 @@ namespace Firmware.Update.Transfer
         private readonly StatusMessage _status;
         private readonly UpdateFault _refusal;
         private readonly byte[] _type = ByteRange.OfAscii(UpdateProtocol.RequestType);
-        private long _endsAt;
         private int _appended;
         private bool _isDropping;
         private UpdateFault _requestFault;
@@ -35,7 +34,10 @@ namespace Firmware.Update.Transfer
 
         public byte[]? Reply => IsInConversation ? _status.With(HasRequest, _requestFault) : null;
 
-        public bool IsInConversation => _endsAt != 0 && _clock.Microseconds < _endsAt;
+        /// <summary>Gets the clock time at which the content comes back, or 0 once the sender has left.</summary>
+        public long ConversationEndsAt { get; private set; }
+
+        public bool IsInConversation => ConversationEndsAt != 0 && _clock.Microseconds < ConversationEndsAt;
 
         /// <summary>Gets a value indicating whether <see cref="Message"/> holds a request. Others are dropped until <see cref="Release"/>.</summary>
         public bool HasRequest { get; private set; }
@@ -67,7 +69,7 @@ namespace Firmware.Update.Transfer
                 _requestFault = UpdateFault.None;
             }
 
-            _endsAt = _clock.Microseconds + ConversationMicroseconds;
+            ConversationEndsAt = _clock.Microseconds + ConversationMicroseconds;
             if (_isDropping)
             {
                 return;
@@ -92,7 +94,7 @@ namespace Firmware.Update.Transfer
         {
         }
 
-        public void EndConversation() => _endsAt = 0;
+        public void EndConversation() => ConversationEndsAt = 0;
 
         /// <summary>Frees <see cref="Message"/> for the next request.</summary>
         /// <param name="fault">Why this one was not taken, if so.</param>

@@ -32,7 +32,7 @@ namespace SampleModule
                     ShowCount();
                     break;
                 case ModuleEvent.MessageWritten:
-                    _host.Log("a reader wrote " + _host.ContentLength + " bytes");
+                    _host.Log("the content now has " + _host.ContentLength + " bytes");
                     break;
             }
         }
