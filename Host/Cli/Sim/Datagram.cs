@@ -19,6 +19,8 @@ internal sealed partial record Datagram(RfTechnology Technology, int Kbps, byte[
 
     public bool IsRBlock => Technology == RfTechnology.TypeB && (Frame[0] & 0xE6) == 0xA2;
 
+    public int BlockNumber => Frame[0] & 1;
+
     public bool IsChaining => IsIBlock && (Frame[0] & 0x10) != 0;
 
     /// <summary>Gets what follows an I-block's PCB and CID.</summary>

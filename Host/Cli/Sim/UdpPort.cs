@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
@@ -14,6 +15,9 @@ internal sealed class UdpPort : IReaderPort
 
     // A reply that takes longer still goes out, at the wall clock's pace.
     private const long ReplyTime = 200 * VirtualClock.Millisecond;
+
+    // Half of the 80 ms after which nfcpy asks an RF430CL331H again.
+    private static readonly TimeSpan HeldUp = TimeSpan.FromMilliseconds(40);
 
     private readonly Socket _socket = new(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp);
     private readonly byte[] _buffer = new byte[ushort.MaxValue];
@@ -134,14 +138,28 @@ internal sealed class UdpPort : IReaderPort
             _ => _isSelected,
         };
         _board.BeforeAnswerTo(reply.IsIBlock ? _apduStart : []);
+        Deliver(reply);
+    }
 
-        // If this process was slow and the client has asked again, the tag will repeat itself. Two copies would put the client out of step.
-        bool askedAgain = Receive(SocketFlags.Peek) is (string next, EndPoint sender) && sender.Equals(_client) && Datagram.Parse(next) is { IsRBlock: true };
-        if (!askedAgain)
+    // When this process is held up, the client asks for the reply again, and a second copy would put it out of step.
+    private void Deliver(Datagram reply)
+    {
+        long start = Stopwatch.GetTimestamp();
+        if (PeekFromClient() is { IsRBlock: true })
         {
-            _socket.SendTo(Encoding.ASCII.GetBytes(reply.ToString()), _client!);
+            // The tag will repeat itself.
+            return;
+        }
+
+        _socket.SendTo(Encoding.ASCII.GetBytes(reply.ToString()), _client!);
+        bool wasHeldUp = Stopwatch.GetElapsedTime(start) > HeldUp;
+        while (wasHeldUp && PeekFromClient() is { IsRBlock: true } request && request.BlockNumber == reply.BlockNumber)
+        {
+            Receive(SocketFlags.None);
         }
     }
+
+    private Datagram? PeekFromClient() => Receive(SocketFlags.Peek) is (string text, EndPoint sender) && sender.Equals(_client) ? Datagram.Parse(text) : null;
 
     private (string Text, EndPoint Sender)? Receive(SocketFlags flags)
     {

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 
 namespace Host.Tests.Sim;
 
@@ -20,6 +21,9 @@ internal sealed class ChildProcess : IDisposable
 
     public string ReadLine() => Await(_process.StandardOutput.ReadLineAsync()) ?? throw new InvalidOperationException(Await(_messages));
 
+    /// <summary>Waits for the <c>ready</c> line of <c>nfcfw sim</c>, and returns the port at its end.</summary>
+    public int ReadPort() => int.Parse(ReadLine().Split(':')[^1], CultureInfo.InvariantCulture);
+
     public (int ExitCode, string Output, string Messages) Finish()
     {
         string output = Await(_process.StandardOutput.ReadToEndAsync());
@@ -27,10 +31,16 @@ internal sealed class ChildProcess : IDisposable
         return (_process.ExitCode, output, Await(_messages));
     }
 
+    public void Signal(string name)
+    {
+        using ChildProcess kill = new("sh", "-c", $"kill -{name} {_process.Id}");
+        kill.Finish();
+    }
+
     /// <summary>Sends SIGTERM and waits for the end.</summary>
     public (int ExitCode, string Output, string Messages) Terminate()
     {
-        using ChildProcess signal = new("sh", "-c", $"kill -TERM {_process.Id}");
+        Signal("TERM");
         return Finish();
     }
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Host.Cli;
 using Host.Cli.Sim;
 using Host.Tests.Support;
@@ -68,7 +67,7 @@ public sealed class SimCommandTests : IDisposable
         byte[] message = NdefScript.Message(NdefScript.FullSize, 4);
         using (ChildProcess sim = ChildProcess.Nfcfw("sim", "--udp", "0", "--state", _folder.Root))
         {
-            using UdpReader reader = new(int.Parse(sim.ReadLine().Split(':')[^1], CultureInfo.InvariantCulture));
+            using UdpReader reader = new(sim.ReadPort());
             NdefScript.AssertWrites(message, reader.Run);
         }
 

@@ -22,6 +22,11 @@ internal sealed class UdpReader : IDisposable
     public string Exchange(string datagram)
     {
         Send(datagram);
+        return Receive();
+    }
+
+    public string Receive()
+    {
         IPEndPoint sender = null;
         return Encoding.ASCII.GetString(_client.Receive(ref sender));
     }

@@ -50,6 +50,23 @@ public sealed class UdpTests
     }
 
     [Fact]
+    public void AClientThatAsksAgainWhileTheSimulatorIsHeldUpGetsOneAnswer()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows has no SIGSTOP.");
+        using ChildProcess sim = ChildProcess.Nfcfw("sim", "--udp", "0");
+        using UdpReader reader = new(sim.ReadPort());
+        reader.Activate();
+
+        sim.Signal("STOP");
+        Array.ForEach([$"106B 02{NdefScript.SelectApplication}", "106B b2", "106B b2"], reader.Send);
+        sim.Signal("CONT");
+
+        Assert.Equal("106B 029000", reader.Receive());
+        Assert.Equal("106B 039000", reader.Exchange($"106B 03{NdefScript.SelectApplication}"));
+        Assert.Equal("106B 039000", reader.Exchange("106B b3"));
+    }
+
+    [Fact]
     public void IgnoresMalformedDatagramsAndOtherTechnologies()
     {
         string[] malformed = ["", "106B", "106B 0", "106B zz", "105B 050010", "106X 26", "106B 05 00 10", "\u001b[2J\u00ff", $"106B {new string('0', 8000)}"];
