@@ -19,17 +19,5 @@ namespace Firmware.Update
 
             return same == expected.Length;
         }
-
-        public static byte[] OfAscii(string text)
-        {
-            char[] characters = text.ToCharArray();
-            byte[] bytes = new byte[characters.Length];
-            for (int i = 0; i < bytes.Length; i++)
-            {
-                bytes[i] = (byte)characters[i];
-            }
-
-            return bytes;
-        }
     }
 }

@@ -102,9 +102,12 @@ namespace Firmware.Core.Updates
         {
             _supervisor.Fail(UpdateFault.OutOfMemory);
             _check.Cancel();
-            _store.Discard();
-            _store.Spare.Close();
-            _receiver.Finish(UpdateFault.Damaged);
+            if (!_store.IsSaving)
+            {
+                _store.Discard();
+                _store.Spare.Close();
+                _receiver.Finish(UpdateFault.Damaged);
+            }
         }
 
         private static long Earlier(long one, long other) => one < other ? one : other;

@@ -1,5 +1,6 @@
 using System;
 using Firmware.Drivers.Ports;
+using Firmware.Ndef.Bytes;
 using Firmware.Simulation;
 using Firmware.Simulation.Storage;
 using Firmware.Update;
@@ -44,7 +45,7 @@ namespace Firmware.Tests.Update
         [TestMethod]
         public void Sha256GivesThePublishedHashOfTwoBlocks()
         {
-            byte[] message = ByteRange.OfAscii("abcdbcdecdefdefgefghfghighijhijkijkljklmklmnlmnomnopnopq");
+            byte[] message = Utf8.Encode("abcdbcdecdefdefgefghfghighijhijkijkljklmklmnlmnomnopnopq");
             byte[] hash = new byte[Sha256.HashLength];
             Sha256 sha = new();
             sha.Append(message, 0, message.Length);
@@ -65,7 +66,7 @@ namespace Firmware.Tests.Update
             IStorageFile file = flash.GetFile("i");
             file.Open(OpenMode.Read);
 
-            ImageCheck check = new(file, RsaPublicKey.FromPem(ByteRange.OfAscii(Key))!, null, 0);
+            ImageCheck check = new(file, RsaPublicKey.FromPem(Utf8.Encode(Key))!, null, 0);
             while (!check.IsDone)
             {
                 check.Step();

@@ -20,7 +20,6 @@ namespace Firmware.Update.Images
         public const int TablesOffset = 40;
         public const int TotalLengthOffset = 100;
         public const uint NoPatchEntry = 0xFFFFFFFF;
-        public const string Marker = "NFMRK1";
 
         /// <summary>nanoCLR holds 64 assemblies, and the resident firmware brings about 16.</summary>
         public const int MostFiles = 32;
@@ -42,6 +41,9 @@ namespace Firmware.Update.Images
             _position = bodyOffset;
             _bodyEnd = bodyOffset + bodyLength;
         }
+
+        /// <summary>Gets the first bytes of a .pe file: NFMRK1 and two zeros.</summary>
+        public static byte[] Marker => new byte[] { 0x4E, 0x46, 0x4D, 0x52, 0x4B, 0x31, 0, 0 };
 
         /// <summary>Gets an <see cref="Extent"/> for each file met so far.</summary>
         public ArrayList Files { get; } = new();
@@ -82,7 +84,7 @@ namespace Firmware.Update.Images
             return fault;
         }
 
-        private bool IsLoadableFormat() => ByteRange.Holds(_buffer, 0, ByteRange.OfAscii(Marker))
+        private bool IsLoadableFormat() => ByteRange.Holds(_buffer, 0, Marker)
             && (_buffer[FlagsOffset] & NeedsRebootFlag) == 0 && LittleEndian.ReadUInt16(_buffer, StringTableVersionOffset) == 1;
 
         // The total length is the last table offset, so this keeps every table inside the file.

@@ -147,13 +147,7 @@ namespace Firmware.Update.Slots
         }
 
         /// <summary>Drops changes that were never handed to <see cref="Save"/>.</summary>
-        public void Discard()
-        {
-            if (!IsSaving)
-            {
-                Array.Copy(_durable, _fields, Length);
-            }
-        }
+        public void Discard() => Array.Copy(_durable, _fields, Length);
 
         /// <summary>Makes at most one call that can pause. The last step calls the handler, which may make one too.</summary>
         public void Step()

@@ -1,5 +1,6 @@
 using System;
 using Firmware.Drivers.Ports;
+using Firmware.Ndef.Bytes;
 
 namespace Firmware.Update.Transfer
 {
@@ -16,7 +17,7 @@ namespace Firmware.Update.Transfer
         private readonly IClock _clock;
         private readonly StatusMessage _status;
         private readonly UpdateFault _refusal;
-        private readonly byte[] _type = ByteRange.OfAscii(UpdateProtocol.RequestType);
+        private readonly byte[] _type = Utf8.Encode(UpdateProtocol.RequestType);
         private int _appended;
         private bool _isDropping;
         private UpdateFault _requestFault;

@@ -1,5 +1,4 @@
-using System;
-using Firmware.Update.Crypto;
+using Firmware.Ndef;
 
 namespace Firmware.Update.Transfer
 {
@@ -29,24 +28,6 @@ namespace Firmware.Update.Transfer
         public const int ShortHeaderLength = 3 + TypeLength;
 
         /// <summary>Makes a message whose last <paramref name="payloadLength"/> bytes are the payload, still zero.</summary>
-        public static byte[] NewMessage(string type, int payloadLength)
-        {
-            bool isShort = payloadLength <= byte.MaxValue;
-            int headerLength = isShort ? ShortHeaderLength : LongHeaderLength;
-            byte[] message = new byte[headerLength + payloadLength];
-            message[0] = isShort ? ShortRecord : LongRecord;
-            message[1] = TypeLength;
-            if (isShort)
-            {
-                message[2] = (byte)payloadLength;
-            }
-            else
-            {
-                BigEndianWord.Write(message, 2, (uint)payloadLength);
-            }
-
-            Array.Copy(ByteRange.OfAscii(type), 0, message, headerLength - TypeLength, TypeLength);
-            return message;
-        }
+        public static byte[] NewMessage(string type, int payloadLength) => NdefMessage.Encode(new MimeRecord(type, new byte[payloadLength]));
     }
 }

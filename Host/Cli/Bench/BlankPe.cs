@@ -1,4 +1,3 @@
-using System.Text;
 using Firmware.Drivers.Storage;
 using Firmware.Simulation;
 using Firmware.Update.Crypto;
@@ -13,7 +12,7 @@ internal static class BlankPe
     {
         byte[] pe = new SeededRandom(seed).Bytes(length);
         Array.Clear(pe, 0, PeCheck.HeaderLength);
-        Encoding.ASCII.GetBytes(PeCheck.Marker).CopyTo(pe, 0);
+        PeCheck.Marker.CopyTo(pe, 0);
         LittleEndian.WriteUInt32(pe, PeCheck.PatchEntryOffset, PeCheck.NoPatchEntry);
         LittleEndian.WriteUInt16(pe, PeCheck.StringTableVersionOffset, 1);
         for (int offset = PeCheck.TablesOffset; offset < PeCheck.TotalLengthOffset; offset += sizeof(uint))

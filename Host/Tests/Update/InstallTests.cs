@@ -129,6 +129,17 @@ public class InstallTests
     }
 
     [Fact]
+    public void AnImageThatCannotBeReadForLoadingIsReverted()
+    {
+        using UpdateRig rig = new();
+        rig.Board.Log.Written += line => rig.Board.Flash.FailReads = line.EndsWith("on trial", StringComparison.Ordinal);
+
+        UpdateStatus result = rig.Install(Version2);
+
+        Assert.Equal((UpdateState.Reverted, UpdateFault.StorageFailed), (result.State, result.Fault));
+    }
+
+    [Fact]
     public void TheModuleAndItsCounterOutliveBothCopiesOfTheRecord()
     {
         using UpdateRig rig = new();
