@@ -20,7 +20,6 @@ namespace Firmware.Core.Loop
         private readonly IClock _clock;
         private readonly IWakeSignal _wake;
         private readonly FirmwareStatus _status;
-        private Job[] _jobs = new Job[0];
         private Job? _running;
         private long _quietFrom;
         private int _nextWorker;
@@ -35,26 +34,29 @@ namespace Firmware.Core.Loop
         /// <summary>Gets the lock that a pass holds. Other threads take it to call into a job, and then set the wake signal.</summary>
         public object Gate { get; } = new();
 
+        /// <summary>Gets the jobs, nearest deadline first.</summary>
+        public Job[] Jobs { get; private set; } = new Job[0];
+
         /// <summary>Gets the number of requests answered since boot.</summary>
         public int RequestsServed { get; private set; }
 
         public void Add(Job job)
         {
-            Job[] jobs = new Job[_jobs.Length + 1];
-            int index = _jobs.Length;
-            Array.Copy(_jobs, jobs, index);
+            Job[] jobs = new Job[Jobs.Length + 1];
+            int index = Jobs.Length;
+            Array.Copy(Jobs, jobs, index);
             for (; index > 0 && jobs[index - 1].DeadlineMicroseconds > job.DeadlineMicroseconds; index--)
             {
                 jobs[index] = jobs[index - 1];
             }
 
             jobs[index] = job;
-            _jobs = jobs;
+            Jobs = jobs;
         }
 
         public void Start()
         {
-            foreach (Job job in _jobs)
+            foreach (Job job in Jobs)
             {
                 try
                 {
@@ -109,7 +111,7 @@ namespace Firmware.Core.Loop
         private bool ServeRequests()
         {
             bool served = false;
-            foreach (Job job in _jobs)
+            foreach (Job job in Jobs)
             {
                 _running = job;
                 if (job.Serve())
@@ -127,10 +129,10 @@ namespace Firmware.Core.Loop
         [HotPath]
         private Job? NextWorker(long now)
         {
-            for (int i = 0; i < _jobs.Length; i++)
+            for (int i = 0; i < Jobs.Length; i++)
             {
-                Job job = _jobs[_nextWorker];
-                _nextWorker = (_nextWorker + 1) % _jobs.Length;
+                Job job = Jobs[_nextWorker];
+                _nextWorker = (_nextWorker + 1) % Jobs.Length;
                 if (DueAt(job) <= now)
                 {
                     return job;
@@ -150,7 +152,7 @@ namespace Firmware.Core.Loop
             }
 
             long wakeAt = now + (LongestSleepMilliseconds * 1_000L);
-            foreach (Job job in _jobs)
+            foreach (Job job in Jobs)
             {
                 long due = DueAt(job);
                 wakeAt = due < wakeAt ? due : wakeAt;

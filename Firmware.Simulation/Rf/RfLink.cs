@@ -5,8 +5,9 @@ namespace Firmware.Simulation.Rf
     /// <summary>The air between one reader and one tag. It delays each frame by its time on air.</summary>
     internal sealed class RfLink
     {
-        // TR0 + TR1 + TR2 at their minimum, charged once an exchange.
-        private const long TurnAround = 300 * VirtualClock.Microsecond;
+        /// <summary>TR0 + TR1 + TR2 at their minimum, charged once an exchange.</summary>
+        public const long TurnAround = 300 * VirtualClock.Microsecond;
+
         private const int CrcLength = 2;
 
         private readonly IRfTag _tag;

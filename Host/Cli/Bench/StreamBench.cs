@@ -1,0 +1,121 @@
+using System.Reflection;
+using Firmware.App.Boards;
+using Firmware.Core.Content;
+using Firmware.Core.Settings;
+using Firmware.Ndef;
+using Firmware.Simulation;
+using Firmware.Simulation.Readers;
+using StandIns;
+
+namespace Host.Cli.Bench;
+
+/// <summary>Reads or writes one full-size message as Android does, through the loop, the adapters and the stand-ins.</summary>
+internal static class StreamBench
+{
+    /// <summary>A valid message of <paramref name="length"/> bytes, at least 300: one MIME record of seeded noise.</summary>
+    public static byte[] Message(int seed, int length = ContentFile.MaxLength)
+    {
+        const string Type = "application/octet-stream";
+        const int HeaderLength = 6;
+        return NdefMessage.Encode(new MimeRecord(Type, new SeededRandom(seed).Bytes(length - HeaderLength - Type.Length)));
+    }
+
+    /// <param name="others">The chips that are fitted beside the RF430CL331H.</param>
+    public static StreamResult Run(StreamCase test, BoardSettings? others = null)
+    {
+        byte[] message = Message(seed: 1);
+        bool reads = test.Op == StreamCase.Read;
+        BoardSettings settings = others ?? new BoardSettings();
+        settings.Rf430 = SimulatedWiring.Rf430(test.I2cKhz * 1000);
+        settings.Rf430.HighDataRates = test.RfKbps > 106;
+        DesktopBoard board = new(test.Costs, settings);
+        Boot(board, test.Mode, reads ? message : Message(seed: 2, length: 300));
+
+        Type4Reader phone = new(board.World, board.Rf430) { ReadsAtDiscovery = false };
+        phone.Link.MaxKbps = test.RfKbps;
+        int transfersBefore = board.I2c(settings.Rf430.I2c.Bus).Transfers;
+        int gpioCallsBefore = board.World.GpioCalls;
+        phone.BeginTap();
+        if (reads)
+        {
+            phone.BeginRead();
+        }
+        else
+        {
+            phone.BeginWrite(message);
+        }
+
+        Require(phone.Wait() && phone.Link.Timeouts == 0, test, phone.Error ?? "the reader timed out");
+        StreamResult result = new(
+            test.Op,
+            phone.Link.Kbps,
+            test.I2cKhz,
+            test.Host,
+            test.Mode,
+            (int)(message.Length * VirtualClock.Second / (phone.LastAnswerAt - phone.FirstSelectAt)),
+            test.Limit(),
+            board.I2c(settings.Rf430.I2c.Bus).Transfers - transfersBefore,
+            board.World.GpioCalls - gpioCallsBefore,
+            Math.Round((double)phone.Link.SlowestAnswer / VirtualClock.Millisecond, 1));
+
+        Require(message.AsSpan().SequenceEqual(reads ? phone.Message : ReadAtNextTap(board, phone)), test, "the bytes differ");
+        Require(board.World.ViolationCount == 0, test, board.World.Violations);
+        return result;
+    }
+
+    public static IEnumerable<Figure> Measure()
+    {
+        DesktopBoard board = new(HostCosts.Ideal, new BoardSettings { Rf430 = SimulatedWiring.Rf430() });
+        board.Boot();
+        HashSet<object> seen = new(ReferenceEqualityComparer.Instance);
+        yield return new Figure("Buffers of the content job and its driver", board.Firmware.Loop.Jobs.Sum(job => BufferBytes(job, seen)), "bytes");
+    }
+
+    private static void Boot(DesktopBoard board, string mode, byte[] content)
+    {
+        if (mode == StreamCase.Tuned)
+        {
+            board.Flash.Put(ContentJob.ImportFile, content);
+            board.Boot();
+            return;
+        }
+
+        board.Rf430.Readings.WtxWithoutPatch = true;
+        board.Flash.Put(BaselineDriver.FileName, [(byte)(content.Length >> 8), (byte)content.Length, .. content]);
+        new StandInRuntime(board).Enter();
+        Processor processor = board.World.Processor;
+        Rf430Settings wiring = board.Settings.Rf430!;
+        processor.Run(new BaselineDriver(new Esp32Board(processor, processor, board.Log), wiring, board.Pin(wiring.IntoPin), processor).Pass);
+        board.World.RunFor(500 * VirtualClock.Millisecond);
+    }
+
+    private static byte[]? ReadAtNextTap(SimulatedBoard board, Type4Reader phone)
+    {
+        phone.Leave();
+        board.World.RunFor(VirtualClock.Second);
+        return phone.Tap() ? phone.ReadNdef() : null;
+    }
+
+    /// <summary>Adds up the byte arrays that a job holds, following its fields through the content job's and the drivers' types.</summary>
+    private static int BufferBytes(object? item, HashSet<object> seen)
+    {
+        if (item is null || !seen.Add(item))
+        {
+            return 0;
+        }
+
+        string space = item.GetType().Namespace ?? "";
+        return item is byte[] buffer ? buffer.Length
+            : space == typeof(ContentJob).Namespace || space.StartsWith("Firmware.Drivers.", StringComparison.Ordinal)
+                ? item.GetType().GetFields(BindingFlags.Instance | BindingFlags.NonPublic).Sum(field => BufferBytes(field.GetValue(item), seen))
+            : 0;
+    }
+
+    private static void Require(bool holds, StreamCase test, string otherwise)
+    {
+        if (!holds)
+        {
+            throw new RefusedException($"{test.Op}, {test.RfKbps} kbit/s, {test.I2cKhz} kHz, {test.Host}, {test.Mode}: {otherwise}");
+        }
+    }
+}
