@@ -18,7 +18,7 @@ namespace Firmware.Core
             Loop = new MainLoop(board.Clock, board.Wake, Status);
             Storage = board.OpenStorage();
             LoadSettings();
-            ContentJob = new ContentJob(Storage, board.Clock, Status) { IsReadOnly = Settings.ContentReadOnly };
+            ContentJob = new ContentJob(Storage, Rf430Job.WriteLength(Settings.Rf430), board.Clock, Status) { IsReadOnly = Settings.ContentReadOnly };
             Content = new ContentFile(ContentJob, Loop.Gate, board.Wake);
             Loop.Add(ContentJob);
             Fit("RF430CL331H", AddRf430);

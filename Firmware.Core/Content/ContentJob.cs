@@ -29,7 +29,8 @@ namespace Firmware.Core.Content
         private int _failuresReported;
         private long _commitBy;
 
-        public ContentJob(IStorage? storage, IClock clock, FirmwareStatus status)
+        /// <param name="writeLength">The MLc that readers are offered.</param>
+        public ContentJob(IStorage? storage, int writeLength, IClock clock, FirmwareStatus status)
         {
             _storage = storage;
             _clock = clock;
@@ -37,7 +38,7 @@ namespace Firmware.Core.Content
             Capacity = storage == null ? MemoryStorage.FileCapacity : ContentFile.MaxLength;
             Store = new ContentStore(storage ?? new MemoryStorage(), NdefMessage.Encode(new TextRecord("nfcfw is running. Write a message to this tag.")));
             _router = new MessageRouter(Store);
-            Application = new NdefApplication(Store, _router, _events, Capacity);
+            Application = new NdefApplication(Store, _router, _events, Capacity, writeLength);
         }
 
         public delegate void Handler(ContentEvent happened);

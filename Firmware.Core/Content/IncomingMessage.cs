@@ -113,9 +113,9 @@ namespace Firmware.Core.Content
 
             _received = position + count > _received ? position + count : _received;
 
-            // A pause delays the answer to the next command, and is safe only while that one is long on air.
+            // A pause delays the answers to the next two commands, and is safe only while long blocks are on air.
             int remaining = (_nlen != 0 ? _nlen : _firstRecordEnd) - _received;
-            return _router.Append(position, data, offset, count, mayPause: isFullBlock && (remaining < 0 || remaining >= ShortBlock));
+            return _router.Append(position, data, offset, count, mayPause: isFullBlock && (remaining < 0 || remaining >= count + ShortBlock));
         }
 
         // Where NLEN comes last, the first record's header is the only hint of where the message ends. 0 if there is none.

@@ -13,6 +13,7 @@ namespace Firmware.Core.Content
         private readonly byte[] _prefix = new byte[LongestPrefix];
         private Route _route;
         private int _length;
+        private bool _storeMayPause;
 
         public MessageRouter(ContentStore store) => _store = store;
 
@@ -57,7 +58,8 @@ namespace Firmware.Core.Content
 
             if (_route == Route.Store)
             {
-                return Stored(_store.Write(position, data, offset, count) && (!mayPause || _store.Pause()));
+                _storeMayPause = mayPause;
+                return Stored(_store.Write(position, data, offset, count));
             }
 
             // The channel takes each byte once.
@@ -69,6 +71,14 @@ namespace Firmware.Core.Content
             }
 
             return StatusWord.Success;
+        }
+
+        /// <summary>Gives the store the pause that the last block allowed. Taken after the chip is released, it overlaps two blocks on air.</summary>
+        public StatusWord Pause()
+        {
+            bool isDue = _storeMayPause && _route == Route.Store;
+            _storeMayPause = false;
+            return Stored(!isDue || _store.Pause());
         }
 
         public StatusWord Complete(int length)

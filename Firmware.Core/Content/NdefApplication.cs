@@ -24,15 +24,15 @@ namespace Firmware.Core.Content
         private int _revertsAtNlen;
         private bool _endWasPrefetched;
 
-        public NdefApplication(ContentStore store, MessageRouter router, EventQueue events, int capacity)
+        public NdefApplication(ContentStore store, MessageRouter router, EventQueue events, int capacity, int writeLength)
         {
             _store = store;
             _router = router;
             _events = events;
             _incoming = new IncomingMessage(router, capacity);
             _fileSize = NlenSize + capacity;
-            _writableContainer = Container(Type4File.Granted);
-            _readOnlyContainer = Container(Type4File.Denied);
+            _writableContainer = Container(writeLength, Type4File.Granted);
+            _readOnlyContainer = Container(writeLength, Type4File.Denied);
         }
 
         public bool IsReaderPresent { get; private set; }
@@ -126,6 +126,15 @@ namespace Firmware.Core.Content
             return StatusWord.SecurityStatusNotSatisfied;
         }
 
+        /// <summary>Called once the chip has had its answer.</summary>
+        public void AfterRequest()
+        {
+            if (_router.Pause() != StatusWord.Success)
+            {
+                _incoming.Drop();
+            }
+        }
+
         public void FieldRemoved()
         {
             _incoming.Drop();
@@ -139,9 +148,9 @@ namespace Firmware.Core.Content
             }
         }
 
-        private byte[] Container(byte writeAccess) => new Type4CapabilityContainer(
+        private byte[] Container(int writeLength, byte writeAccess) => new Type4CapabilityContainer(
             Rf430Cl331H.MaxReadLength,
-            Rf430Cl331H.MaxWriteLength,
+            writeLength,
             new Type4File(Type4FileKind.Ndef, NdefFileId, _fileSize, Type4File.Granted, writeAccess)).Encode();
 
         // The chip does not report a field, only the requests made in it.

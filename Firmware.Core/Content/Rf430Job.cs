@@ -1,4 +1,5 @@
 using Firmware.Core.Loop;
+using Firmware.Core.Settings;
 using Firmware.Drivers.Ports;
 using Firmware.Drivers.Rf430;
 
@@ -13,7 +14,7 @@ namespace Firmware.Core.Content
         private const int HealthCheckMicroseconds = 1_000_000;
 
         private readonly Rf430Cl331H _chip;
-        private readonly IType4Files _files;
+        private readonly NdefApplication _files;
         private readonly IClock _clock;
         private readonly FirmwareStatus _status;
         private readonly ChipHealth _health;
@@ -21,7 +22,7 @@ namespace Firmware.Core.Content
         private Rf430Result _fault;
         private long _dueAt;
 
-        public Rf430Job(Rf430Cl331H chip, IType4Files files, bool isPatched, IClock clock, FirmwareStatus status)
+        public Rf430Job(Rf430Cl331H chip, NdefApplication files, bool isPatched, IClock clock, FirmwareStatus status)
         {
             _chip = chip;
             _files = files;
@@ -35,6 +36,13 @@ namespace Firmware.Core.Content
         public override int DeadlineMicroseconds => 77_000;
 
         public override long WorkDueAt => _dueAt;
+
+        /// <summary>
+        /// Chooses MLc. A flash erase and a full block at 100 kHz take 83 ms, which fits the deadline only because the next
+        /// block is on air for 25 ms of them. A faster reader hides less, so it gets shorter blocks.
+        /// </summary>
+        public static int WriteLength(Rf430Settings? settings) =>
+            settings != null && settings.HighDataRates && settings.I2c.ClockHz <= 100_000 ? 160 : Rf430Cl331H.MaxWriteLength;
 
         public static Rf430Patch? LoadPatch(IStorage? storage, FirmwareStatus status)
         {
@@ -63,6 +71,7 @@ namespace Firmware.Core.Content
                 return false;
             }
 
+            _files.AfterRequest();
             _fault = result;
             _dueAt = result == Rf430Result.Ok ? _clock.Microseconds + HealthCheckMicroseconds : 0;
             return true;

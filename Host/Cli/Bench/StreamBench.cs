@@ -17,7 +17,7 @@ internal static class StreamBench
     {
         const string Type = "application/octet-stream";
         const int HeaderLength = 6;
-        return NdefMessage.Encode(new MimeRecord(Type, new SeededRandom(seed).Bytes(length - HeaderLength - Type.Length)));
+        return NdefMessage.Encode(new NdefRecord(NdefTnf.Mime, Type, new SeededRandom(seed).Bytes(length - HeaderLength - Type.Length)));
     }
 
     /// <param name="others">The chips that are fitted beside the RF430CL331H.</param>

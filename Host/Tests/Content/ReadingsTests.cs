@@ -1,0 +1,70 @@
+using Firmware.Simulation;
+using Firmware.Simulation.Readers;
+using Firmware.Simulation.Rf430;
+using Firmware.Tests.Content;
+using Xunit;
+
+namespace Host.Tests.Content;
+
+/// <summary>The firmware under every reading of the datasheet that the model knows.</summary>
+public class ReadingsTests
+{
+    [Theory]
+    [InlineData(100_000)]
+    [InlineData(400_000)]
+    public void ReadsAndWritesAreRightUnderEveryReading(int clockHz)
+    {
+        SeededRandom random = new(clockHz);
+        for (int low = 0; low < 256; low++)
+        {
+            int readings = low | (random.Next(Rf430Readings.Count) & ~0xFF);
+            ContentRig rig = Rigs.Desktop(
+                style: random.Next(4), 3100 + random.Next(900), readings, low % 3 == 0 ? HostCosts.Ideal : HostCosts.Esp32, SimulatedWiring.Rf430(clockHz));
+            rig.Phone.BlockLength = low % 2 == 0 ? 0 : 20 + random.Next(220);
+            string step = $"readings {readings:X4}";
+            Assert.False(rig.ServesOldOrNew([], step));
+
+            byte[] written = ContentRig.Message(low, 7 + random.Next(4000));
+            Assert.True(rig.Phone.WriteNdef(written), $"{step}: {rig.Phone.Error}");
+            Assert.Equal(written, rig.Phone.ReadNdef());
+
+            byte[] replacement = ContentRig.Message(low + 1, 7 + random.Next(200));
+            rig.Content.Replace(replacement);
+            Assert.True(rig.ServesOldOrNew(replacement, step));
+        }
+    }
+
+    [Fact]
+    public void ReadsAtRandomGetTheFilesBytes()
+    {
+        SeededRandom random = new(3);
+        for (int readings = 0; readings < 128; readings++)
+        {
+            ContentRig rig = Rigs.Desktop(storedLength: 5000, readings: readings, wiring: SimulatedWiring.Rf430(400_000));
+            byte[] file = [.. Rigs.WithNlen(rig.Stored), .. new byte[300]];
+            rig.Phone.Tap();
+            for (int read = 0, position = 0; read < 60; read++)
+            {
+                int count = random.Next(4) == 0 ? 1 + random.Next(2) : 1 + random.Next(249);
+                position = position > 5000 || random.Next(10) == 0 ? random.Next(5000) : position;
+                Assert.Equal([.. file.AsSpan(position, count), 0x90, 0x00], rig.Phone.Link.Transceive(ReaderApdu.ReadBinary(position, count)));
+                position += count;
+            }
+
+            Assert.Equal("", rig.Board.World.Violations);
+        }
+    }
+
+    [Fact]
+    public void AReaderThatSkipsTheCapabilityContainerSeesAReplacement()
+    {
+        ContentRig rig = Rigs.Desktop(storedLength: 20, readings: 0x30);
+        rig.ReadAtNextTap();
+        rig.Content.Replace(Hex.Parse("D00000"));
+        rig.Leave();
+        rig.Phone.Link.Activate();
+        rig.Send("00A4040007D276000085010100");
+        rig.Send("00A4000C02E104");
+        Assert.Equal("0003D000009000", rig.Send("00B0000005"));
+    }
+}
