@@ -11,6 +11,7 @@ namespace Firmware.Simulation
     internal sealed class Processor : IClock, IWakeSignal, IWorkMeter
     {
         private const int MostPassesInNoTime = 1_000_000;
+        private const int InstructionsInAnEmptyPass = 100;
 
         private readonly World _world;
         private readonly Alarm _wakeUp;
@@ -80,6 +81,12 @@ namespace Firmware.Simulation
             long start = _world.Clock.Now;
             Passes++;
             int wait = _pass();
+            if (wait == 0 && _world.Clock.Now == start)
+            {
+                // On a real host even a pass that calls nothing takes time, which a loop may be waiting on.
+                Compute(InstructionsInAnEmptyPass);
+            }
+
             _passesInNoTime = _world.Clock.Now == start ? _passesInNoTime + 1 : 0;
             if (_passesInNoTime > MostPassesInNoTime)
             {

@@ -113,9 +113,10 @@ namespace Firmware.Core.Content
 
             _received = position + count > _received ? position + count : _received;
 
-            // A pause delays the answers to the next two commands, and is safe only while long blocks are on air.
+            // With no hint of the end, a full block is taken to have more behind it.
             int remaining = (_nlen != 0 ? _nlen : _firstRecordEnd) - _received;
-            return _router.Append(position, data, offset, count, mayPause: isFullBlock && (remaining < 0 || remaining >= count + ShortBlock));
+            int blocksToCome = !isFullBlock ? 0 : remaining < 0 ? int.MaxValue : (remaining - ShortBlock) / count;
+            return _router.Append(position, data, offset, count, blocksToCome);
         }
 
         // Where NLEN comes last, the first record's header is the only hint of where the message ends. 0 if there is none.

@@ -37,7 +37,11 @@ namespace Firmware.Core.Content
         /// <summary>Gets how many messages storage has failed to take.</summary>
         public int StoreFailures { get; private set; }
 
-        public StatusWord Append(int position, byte[] data, int offset, int count, bool mayPause)
+        /// <param name="blocksToCome">
+        /// The full blocks expected to follow. A pause for flash is safe only behind those that the chip takes in meanwhile:
+        /// one, or two if it starts after the chip is released.
+        /// </param>
+        public StatusWord Append(int position, byte[] data, int offset, int count, int blocksToCome)
         {
             if (_route == Route.Undecided)
             {
@@ -58,7 +62,7 @@ namespace Firmware.Core.Content
 
             if (_route == Route.Store)
             {
-                _storeMayPause = mayPause;
+                _storeMayPause = blocksToCome >= 2;
                 return Stored(_store.Write(position, data, offset, count));
             }
 
@@ -66,7 +70,7 @@ namespace Firmware.Core.Content
             int repeated = _length - position;
             if (count > repeated)
             {
-                Channel!.Append(_length, data, offset + repeated, count - repeated, mayPause);
+                Channel!.Append(_length, data, offset + repeated, count - repeated, mayPause: blocksToCome >= 1);
                 _length = position + count;
             }
 

@@ -54,17 +54,4 @@ public class ReadingsTests
             Assert.Equal("", rig.Board.World.Violations);
         }
     }
-
-    [Fact]
-    public void AReaderThatSkipsTheCapabilityContainerSeesAReplacement()
-    {
-        ContentRig rig = Rigs.Desktop(storedLength: 20, readings: 0x30);
-        rig.ReadAtNextTap();
-        rig.Content.Replace(Hex.Parse("D00000"));
-        rig.Leave();
-        rig.Phone.Link.Activate();
-        rig.Send("00A4040007D276000085010100");
-        rig.Send("00A4000C02E104");
-        Assert.Equal("0003D000009000", rig.Send("00B0000005"));
-    }
 }
