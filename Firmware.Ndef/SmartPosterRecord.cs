@@ -16,11 +16,17 @@ namespace Firmware.Ndef
         private const string SizeField = "poster size";
         private const string MediaTypeField = "poster media type";
 
-        /// <summary>Makes a poster. All but the link may be left out.</summary>
+        /// <summary>Makes a poster. Titles are text records, and icons are MIME records with an image or a video.</summary>
         /// <exception cref="NdefException">A value cannot be encoded.</exception>
-        public SmartPosterRecord(
-            string uri, TextRecord[]? titles = null, PosterAction action = PosterAction.None, long size = -1, string? mediaType = null, MimeRecord[]? icons = null)
-            : this(new NdefRecord(NdefTnf.WellKnown, TypeName, Encode(uri, titles, action, size, mediaType, icons)), 0)
+        public SmartPosterRecord(string uri, params NdefRecord[] titlesAndIcons)
+            : this(uri, PosterAction.None, -1, null, titlesAndIcons)
+        {
+        }
+
+        /// <summary>Makes a poster with an action, and with the size and media type of its target unless they are -1 and null.</summary>
+        /// <exception cref="NdefException">A value cannot be encoded.</exception>
+        public SmartPosterRecord(string uri, PosterAction action, long size, string? mediaType, params NdefRecord[] titlesAndIcons)
+            : this(new NdefRecord(NdefTnf.WellKnown, TypeName, Encode(uri, action, size, mediaType, titlesAndIcons)), 0)
         {
         }
 
@@ -86,12 +92,16 @@ namespace Firmware.Ndef
         private static bool IsIcon(NdefRecord record) =>
             record is MimeRecord && record.Type.Length > 6 && record.Type.Substring(0, 6).ToLower() is "image/" or "video/";
 
-        private static byte[] Encode(string uri, TextRecord[]? titles, PosterAction action, long size, string? mediaType, MimeRecord[]? icons)
+        private static byte[] Encode(string uri, PosterAction action, long size, string? mediaType, NdefRecord[] titlesAndIcons)
         {
             ArrayList records = new() { new UriRecord(uri) };
-            foreach (TextRecord title in titles ?? new TextRecord[0])
+            ArrayList icons = new();
+            foreach (NdefRecord record in titlesAndIcons)
             {
-                records.Add(title);
+                ArrayList list = record is TextRecord ? records
+                    : IsIcon(record) ? icons
+                    : throw new NdefException("poster icon", 0, "not an image or a video");
+                list.Add(record);
             }
 
             if (action != PosterAction.None)
@@ -111,9 +121,9 @@ namespace Firmware.Ndef
                 records.Add(new NdefRecord(NdefTnf.WellKnown, MediaTypeType, Utf8.Encode(mediaType, MediaTypeField)));
             }
 
-            foreach (MimeRecord icon in icons ?? new MimeRecord[0])
+            foreach (NdefRecord icon in icons)
             {
-                records.Add(IsIcon(icon) ? icon : throw new NdefException("poster icon", 0, "not an image or a video"));
+                records.Add(icon);
             }
 
             return NdefMessage.Encode((NdefRecord[])records.ToArray(typeof(NdefRecord)));

@@ -1,3 +1,4 @@
+using System;
 using Firmware.Ndef.Bytes;
 
 namespace Firmware.Ndef
@@ -45,7 +46,7 @@ namespace Firmware.Ndef
 
             byte[] payload = new byte[1 + whole.Length - bestLength];
             payload[0] = (byte)best;
-            System.Array.Copy(whole, bestLength, payload, 1, payload.Length - 1);
+            Array.Copy(whole, bestLength, payload, 1, payload.Length - 1);
             return payload;
         }
 

@@ -1,3 +1,5 @@
+using System;
+
 namespace Firmware.Ndef.Bytes
 {
     /// <summary>UTF-8, which mscorlib lacks.</summary>
@@ -48,7 +50,7 @@ namespace Firmware.Ndef.Bytes
             }
 
             char[] exact = new char[length];
-            System.Array.Copy(characters, exact, length);
+            Array.Copy(characters, exact, length);
             return exact;
         }
 

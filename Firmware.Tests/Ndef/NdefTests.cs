@@ -34,7 +34,7 @@ namespace Firmware.Tests.Ndef
         [TestMethod]
         public void APosterKeepsASizeAbove2Gb()
         {
-            SmartPosterRecord poster = (SmartPosterRecord)RoundTrip(new SmartPosterRecord("https://www.a.b/\U0001F527", size: 0xFFFFFFF0));
+            SmartPosterRecord poster = (SmartPosterRecord)RoundTrip(new SmartPosterRecord("https://www.a.b/\U0001F527", PosterAction.Save, 0xFFFFFFF0, null));
 
             Assert.AreEqual(0xFFFFFFF0L, poster.Size);
             Assert.AreEqual("https://www.a.b/\U0001F527", poster.Uri);

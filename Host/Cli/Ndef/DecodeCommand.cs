@@ -8,7 +8,13 @@ internal static class DecodeCommand
     public static Command Create(Terminal terminal)
     {
         Argument<string?> file = new("FILE") { Description = "A message, as raw bytes or as hex text.", Arity = ArgumentArity.ZeroOrOne };
-        Option<string?> hex = new("--hex") { Description = "A message in hex, with or without spaces, colons or 0x.", HelpName = "HEX" };
+        Option<string[]> hex = new("--hex")
+        {
+            Description = "A message in hex, with or without spaces, colons or 0x.",
+            HelpName = "HEX",
+            Arity = ArgumentArity.OneOrMore,
+            AllowMultipleArgumentsPerToken = true,
+        };
         Option<bool> json = new("--json") { Description = "Print the records as a JSON array." };
         Command command = new("decode", "Shows the records of a message.") { file, hex, json };
         command.Validators.Add(result =>
@@ -20,7 +26,9 @@ internal static class DecodeCommand
         });
         command.SetAction(parsed =>
         {
-            byte[] message = parsed.GetValue(hex) is string text ? MessageInput.FromHex(text, "--hex") : MessageInput.FromFile(parsed.GetValue(file)!);
+            byte[] message = parsed.GetValue(file) is string path
+                ? MessageInput.FromFile(path)
+                : MessageInput.FromHex(string.Join(' ', parsed.GetRequiredValue(hex)), "--hex");
             return Run(DecodedMessage.Of(message), parsed.GetValue(json), terminal);
         });
         return command;

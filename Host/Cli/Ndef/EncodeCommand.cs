@@ -104,7 +104,7 @@ internal static class EncodeCommand
             }
 
             return parsed.GetValue(title) is string text
-                ? new SmartPosterRecord(link, [TextIn(text, parsed.GetRequiredValue(language), utf16: false)])
+                ? new SmartPosterRecord(link, TextIn(text, parsed.GetRequiredValue(language), utf16: false))
                 : new UriRecord(link);
         });
     }

@@ -36,6 +36,9 @@ public sealed class CommandTests : IDisposable
         }
     }
 
+    [Fact]
+    public void HexNeedsNoQuotes() => Assert.Equal(View, CliRun.Of("ndef", "decode", "--hex", "d101", "05", "5402656e4869").Output);
+
     [Theory]
     [InlineData("d1 01\n05 5g", "line 2, column 5: 'g' is not a hex digit")]
     [InlineData("d1 1 5", "line 1, column 4: an odd number")]

@@ -46,7 +46,7 @@ public sealed class PropertyTests
 
             Assert.Equal(text, Again(new TextRecord(text, "x", utf16: i % 2 == 0)).Text);
             Assert.Equal("urn:epc:" + text, Again(new UriRecord("urn:epc:" + text)).Uri);
-            SmartPosterRecord poster = Again(new SmartPosterRecord(name, [new TextRecord(text)], (PosterAction)(i % 3), size));
+            SmartPosterRecord poster = Again(new SmartPosterRecord(name, (PosterAction)(i % 3), size, null, new TextRecord(text)));
             Assert.Equal((name, text, i % 3, size), (poster.Uri, poster.Titles[0].Text, (int)poster.Action, poster.Size));
             WifiCredential wifi = Again(new WifiRecord(new WifiCredential(name, key, WifiAuthentication.WpaPersonal, WifiEncryption.Tkip, address))).Credentials[0];
             Assert.Equal((name, key, address), (wifi.Ssid, wifi.NetworkKey, wifi.MacAddress));

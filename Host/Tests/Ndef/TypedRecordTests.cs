@@ -99,6 +99,15 @@ public sealed class TypedRecordTests
         Assert.Equal(accepted ? null : "nested message", error?.Field);
     }
 
+    /// <summary>The metadata processor drops a class that a caller names only as an array parameter's element, and then fails on it.</summary>
+    [Fact]
+    public void NoArrayOfRecordsIsOptional() => Assert.DoesNotContain(
+        typeof(NdefRecord).Assembly.ExportedTypes
+            .Where(type => type.Namespace.StartsWith("Firmware.Ndef", StringComparison.Ordinal))
+            .SelectMany(type => type.GetMembers().OfType<System.Reflection.MethodBase>())
+            .SelectMany(method => method.GetParameters()),
+        parameter => parameter.IsOptional && parameter.ParameterType.GetElementType() is { IsPrimitive: false });
+
     [Fact]
     public void AValueThatCannotBeEncodedIsRefused()
     {
@@ -110,8 +119,8 @@ public sealed class TypedRecordTests
             ("URI", () => new UriRecord("https://a\n")),
             ("type", () => new MimeRecord("text", [])),
             ("type", () => new ExternalRecord("é.com:a", [])),
-            ("poster size", () => new SmartPosterRecord("a:", size: 1L << 32)),
-            ("poster icon", () => new SmartPosterRecord("a:", icons: [new MimeRecord("text/plain", [])])),
+            ("poster size", () => new SmartPosterRecord("a:", PosterAction.None, 1L << 32, null)),
+            ("poster icon", () => new SmartPosterRecord("a:", new MimeRecord("text/plain", []))),
             ("Wi-Fi SSID", () => new WifiCredential(new string('é', 17))),
             ("Wi-Fi network key", () => new WifiCredential("a", "1234567")),
             ("Wi-Fi network key", () => new WifiCredential("a", new string('g', 64))),

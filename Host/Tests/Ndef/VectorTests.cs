@@ -59,7 +59,7 @@ public sealed class VectorTests
         {
             TextRecord r => new TextRecord(r.Text, r.Language, r.IsUtf16),
             UriRecord r => new UriRecord(r.Uri),
-            SmartPosterRecord r => new SmartPosterRecord(r.Uri, r.Titles, r.Action, r.Size, r.MediaType, r.Icons),
+            SmartPosterRecord r => new SmartPosterRecord(r.Uri, r.Action, r.Size, r.MediaType, [.. r.Titles, .. r.Icons]),
             WifiRecord r => new WifiRecord([.. r.Credentials.Select(c => new WifiCredential(c.Ssid, c.NetworkKey, c.Authentication, c.Encryption, c.MacAddress))]),
             BluetoothEpRecord r => new BluetoothEpRecord(r.Address, r.Name, r.ClassOfDevice),
             BluetoothLeRecord r => new BluetoothLeRecord(r.Address, r.Name, r.IsRandomAddress, r.Role, r.Appearance),
