@@ -119,7 +119,14 @@ namespace Firmware.Core.Content
             _endWasPrefetched = false;
             if (fileId == NdefFileId && TakesWrites)
             {
-                return _incoming.Write(position, buffer, offset, count, acknowledged);
+                StatusWord status = _incoming.Write(position, buffer, offset, count, acknowledged);
+                if (position == 0)
+                {
+                    // Android may read straight on with the NLEN that it has just written.
+                    SampleReply();
+                }
+
+                return status;
             }
 
             _incoming.Drop();

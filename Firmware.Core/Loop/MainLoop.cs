@@ -40,6 +40,9 @@ namespace Firmware.Core.Loop
         /// <summary>Gets the number of requests answered since boot.</summary>
         public int RequestsServed { get; private set; }
 
+        /// <summary>Gets the number of slices begun since boot.</summary>
+        public int SlicesRun { get; private set; }
+
         public void Add(Job job)
         {
             Job[] jobs = new Job[Jobs.Length + 1];
@@ -96,8 +99,14 @@ namespace Firmware.Core.Loop
 
                     long now = _clock.Microseconds;
                     _running = NextWorker(now);
-                    _running?.Work();
-                    return _running != null ? 0 : MillisecondsToSleep(now);
+                    if (_running == null)
+                    {
+                        return MillisecondsToSleep(now);
+                    }
+
+                    SlicesRun++;
+                    _running.Work();
+                    return 0;
                 }
                 catch (Exception exception) when (_running != null)
                 {
