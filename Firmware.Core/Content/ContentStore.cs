@@ -4,7 +4,7 @@ using Firmware.Drivers.Storage;
 
 namespace Firmware.Core.Content
 {
-    /// <summary>The stored message, and the one on its way to replace it. docs/storage.md gives the format.</summary>
+    /// <summary>The stored message, and the one on its way to replace it. docs/rf430cl331h.md gives the format.</summary>
     /// <remarks>
     /// Power loss is safe because a new message goes to the slot that the record does not name, and the record moves to
     /// that slot only after it has been closed. No call here pauses more than once unless it has fallen behind.
