@@ -47,7 +47,7 @@ internal sealed class NanoClr : IDisposable
     {
         string[] names = [.. libraries.Append(program).Select(Stage)];
         string[] files = [CoreLibrary.Pe, .. names.SelectMany(WithDependencies).Distinct().Select(ConvertStaged)];
-        string output = Tool.Run(_interpreter, files, RunLimit);
+        string output = Tool.Run(_interpreter, files.Select(Numbered), RunLimit);
 
         // The exit code is 0 whatever happens. These two lines enclose the program's own.
         string[] lines = output.Split('\n');
@@ -102,6 +102,9 @@ internal sealed class NanoClr : IDisposable
 
         return pe;
     }
+
+    // The runner loads in order of path. A board loads dependencies first, and static initialisers run in that order.
+    private string Numbered(string pe, int position) => _folder.Write($"{position:D2} {Path.GetFileName(pe)}", File.ReadAllBytes(pe));
 
     private string PathOf(string name, string extension) => _folder[name + extension];
 }
