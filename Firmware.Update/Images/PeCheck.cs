@@ -2,6 +2,7 @@ using System;
 using System.Collections;
 using Firmware.Drivers.Ports;
 using Firmware.Drivers.Storage;
+using Firmware.Ndef.Bytes;
 using Firmware.Update.Crypto;
 
 namespace Firmware.Update.Images
@@ -20,6 +21,7 @@ namespace Firmware.Update.Images
         public const int TablesOffset = 40;
         public const int TotalLengthOffset = 100;
         public const uint NoPatchEntry = 0xFFFFFFFF;
+        public const string Marker = "NFMRK1";
 
         /// <summary>nanoCLR holds 64 assemblies, and the resident firmware brings about 16.</summary>
         public const int MostFiles = 32;
@@ -41,9 +43,6 @@ namespace Firmware.Update.Images
             _position = bodyOffset;
             _bodyEnd = bodyOffset + bodyLength;
         }
-
-        /// <summary>Gets the first bytes of a .pe file: NFMRK1 and two zeros.</summary>
-        public static byte[] Marker => new byte[] { 0x4E, 0x46, 0x4D, 0x52, 0x4B, 0x31, 0, 0 };
 
         /// <summary>Gets an <see cref="Extent"/> for each file met so far.</summary>
         public ArrayList Files { get; } = new();
@@ -84,7 +83,7 @@ namespace Firmware.Update.Images
             return fault;
         }
 
-        private bool IsLoadableFormat() => ByteRange.Holds(_buffer, 0, Marker)
+        private bool IsLoadableFormat() => ByteRange.Holds(_buffer, 0, Utf8.Encode(Marker))
             && (_buffer[FlagsOffset] & NeedsRebootFlag) == 0 && LittleEndian.ReadUInt16(_buffer, StringTableVersionOffset) == 1;
 
         // The total length is the last table offset, so this keeps every table inside the file.

@@ -1,3 +1,4 @@
+using System.Text;
 using Firmware.Drivers.Storage;
 using Firmware.Simulation;
 using Firmware.Update.Crypto;
@@ -12,7 +13,7 @@ internal static class BlankPe
     {
         byte[] pe = new SeededRandom(seed).Bytes(length);
         Array.Clear(pe, 0, PeCheck.HeaderLength);
-        PeCheck.Marker.CopyTo(pe, 0);
+        Encoding.ASCII.GetBytes(PeCheck.Marker).CopyTo(pe, 0);
         LittleEndian.WriteUInt32(pe, PeCheck.PatchEntryOffset, PeCheck.NoPatchEntry);
         LittleEndian.WriteUInt16(pe, PeCheck.StringTableVersionOffset, 1);
         for (int offset = PeCheck.TablesOffset; offset < PeCheck.TotalLengthOffset; offset += sizeof(uint))

@@ -150,6 +150,18 @@ public class TransferTests
     }
 
     [Fact]
+    public void AQueryFitsTheLengthThatAndroidRemembers()
+    {
+        using UpdateRig rig = new();
+        rig.Phone.Reader.Tap();
+        rig.Phone.Reader.WriteNdef(UpdateRequests.Query);
+
+        UpdateStatus status = UpdateStatus.Parse(rig.Phone.Reader.ReadNdef());
+
+        Assert.Equal(("1.0.0", true, 81_920u, 1u << 24), (status.ModuleVersion.ToString(), status.IsModuleRunning, status.LargestImage, status.LowestCounter));
+    }
+
+    [Fact]
     public void ContentComesBackOnRequestOrAfterSilence()
     {
         using UpdateRig rig = new();
