@@ -22,6 +22,9 @@ public sealed class CompiledFirmwareTests
     public void FitsThePeFormat() => AssertNone(Runnable.SelectMany(PeLimitCheck.Run));
 
     [Fact]
+    public void ConverterDropsNoNeededType() => AssertNone(Runnable.SelectMany(DroppedTypeCheck.Run));
+
+    [Fact]
     public void StaticInitialisersRunInAnyOrder() => AssertNone(StaticInitialiserCheck.Run(Runnable));
 
     [Fact]

@@ -6,18 +6,19 @@ namespace Host.Tests.Compiled;
 /// <summary>Applies a check to a few lines of C#, compiled against the real mscorlib.</summary>
 internal static class Sample
 {
-    /// <summary>What the check finds in class C with these members.</summary>
+    /// <summary>An assembly that holds class C with these members.</summary>
+    public static byte[] Compile(string members, string otherTypes = "") => CoreLibrary.Compile("Sample", $$"""
+        using System;
+        using System.Collections;
+        using System.Threading;
+        class HotPathAttribute : Attribute { }
+        unsafe class C { {{members}} }
+        {{otherTypes}}
+        """);
+
     public static List<Finding> Check(Func<ModuleDefinition, IEnumerable<Finding>> check, string members, string otherTypes = "")
     {
-        string source = $$"""
-            using System;
-            using System.Collections;
-            using System.Threading;
-            class HotPathAttribute : Attribute { }
-            unsafe class C { {{members}} }
-            {{otherTypes}}
-            """;
-        using var assemblies = new AssemblySet([CoreLibrary.Compile("Sample", source)]);
+        using var assemblies = new AssemblySet([Compile(members, otherTypes)]);
         return [.. check(assemblies["Sample"])];
     }
 

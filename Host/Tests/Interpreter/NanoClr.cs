@@ -97,7 +97,11 @@ internal sealed class NanoClr : IDisposable
             string output = Tool.Run(_converter, ["-loadhints", "mscorlib", CoreLibrary.Dll, .. hints, "-parse", PathOf(name, ".dll"), "-compile", pe, "false"], ConversionLimit);
 
             // It reports some failures only in words.
-            Assert.False(output.Contains("Exception minimizing", StringComparison.Ordinal), $"{name} did not convert:\n{output}");
+            int failure = output.IndexOf("Exception minimizing", StringComparison.Ordinal);
+            if (failure >= 0)
+            {
+                throw new InvalidOperationException($"{name} did not convert. {output[failure..]}");
+            }
         }
 
         return pe;
