@@ -1,0 +1,211 @@
+using System;
+using System.Device.Gpio;
+using System.Device.Spi;
+using Firmware.Drivers.Platform;
+using Firmware.Drivers.Ports;
+
+namespace Firmware.Drivers.Clrc663
+{
+    /// <summary>
+    /// The NXP CLRC663 over SPI. Start with <see cref="Reset"/>, then <see cref="SetField"/>.
+    /// </summary>
+    /// <remarks>
+    /// An operation either blocks, or is started with its Begin form and driven by <see cref="Poll"/>, which never sleeps
+    /// and makes at most one SPI transfer. Starting an operation first waits for the one before. Use one thread.
+    /// </remarks>
+    public sealed partial class Clrc663Reader
+    {
+        /// <summary>The most bytes in a frame or an answer.</summary>
+        public const int LongestFrame = 255;
+
+        private const int PollMicroseconds = 500;
+
+        // Longer than an EEPROM write, and than the longest answer at 26 kbit/s.
+        private const int PatienceMicroseconds = 100_000;
+
+        private readonly Clrc663Bus _bus;
+        private readonly IClock _clock;
+        private readonly IInputPin? _irq;
+        private readonly IOutputPin? _powerDown;
+        private Phase _phase;
+        private RfStatus _status = RfStatus.NoChip;
+
+        // How long the phase is expected to last once its frames are sent, and the clock time that this gives.
+        private int _duration;
+        private long _expectedAt;
+
+        /// <summary>Makes a driver for a chip on an SPI device in mode 0, at up to 10 MHz.</summary>
+        /// <param name="device">The chip's SPI device.</param>
+        /// <param name="irqPin">The GPIO at IRQ, or -1 to poll over SPI.</param>
+        /// <param name="powerDownPin">The GPIO at PDOWN, or -1 if PDOWN is tied low.</param>
+        /// <param name="gpio">The controller of those pins, or null for a new one.</param>
+        public Clrc663Reader(SpiDevice device, int irqPin = -1, int powerDownPin = -1, GpioController? gpio = null)
+            : this(
+                new SpiAdapter(device),
+                new SystemClock(SystemClock.SlowestTickMicroseconds),
+                irqPin < 0 ? null : GpioAdapter.OpenInput(gpio ??= new GpioController(), irqPin, pullUp: false),
+                powerDownPin < 0 ? null : GpioAdapter.OpenOutput(gpio ?? new GpioController(), powerDownPin, high: false))
+        {
+        }
+
+        /// <summary>Makes a driver on ports. IRQ is active high.</summary>
+        public Clrc663Reader(ISpiPort spi, IClock clock, IInputPin? irq = null, IOutputPin? powerDown = null)
+        {
+            _bus = new Clrc663Bus(spi ?? throw new ArgumentNullException(nameof(spi)));
+            _clock = clock ?? throw new ArgumentNullException(nameof(clock));
+            _irq = irq;
+            _powerDown = powerDown;
+        }
+
+        // What follows once the queued frames are sent. The phases up to Starting are pauses.
+        private enum Phase
+        {
+            Ended,
+            Settling,
+            PoweredDown,
+            PoweringUp,
+            Starting,
+            Checking,
+            LoadingProtocol,
+            Executing,
+            Exchanging,
+            FetchingAnswer,
+        }
+
+        /// <summary>Gets a value indicating whether the chip has been reset, and has not been lost since.</summary>
+        public bool IsReady { get; private set; }
+
+        /// <summary>Gets the clock time from which the next <see cref="Poll"/> is useful.</summary>
+        public long DueAt { get; private set; }
+
+        /// <summary>Takes the next step of the running operation, and returns <see cref="RfStatus.Busy"/> or how it ended.</summary>
+        [HotPath]
+        public RfStatus Poll()
+        {
+            if (_bus.HasQueuedFrames)
+            {
+                SendQueuedFrame();
+            }
+            else if (_phase == Phase.FetchingAnswer)
+            {
+                FetchAnswer();
+            }
+            else if (_phase > Phase.Starting)
+            {
+                AwaitChip();
+            }
+            else if (_phase != Phase.Ended && _clock.Microseconds >= DueAt)
+            {
+                EndPause();
+            }
+
+            return _status;
+        }
+
+        /// <summary>Blocks until the running operation has ended.</summary>
+        [HotPath]
+        public RfStatus Wait()
+        {
+            while (Poll() == RfStatus.Busy)
+            {
+                SleepUntilDue();
+            }
+
+            return _status;
+        }
+
+        internal void SleepUntilDue()
+        {
+            long left = DueAt - _clock.Microseconds;
+            if (left > 0)
+            {
+                _clock.Sleep((int)((left + 999) / 1_000));
+            }
+        }
+
+        // Ends the operation before, and says whether a new one may start.
+        private bool Admit(bool argumentsAreValid)
+        {
+            Wait();
+            if (!IsReady || !argumentsAreValid)
+            {
+                End(IsReady ? RfStatus.BadArgument : RfStatus.NoChip);
+            }
+
+            return IsReady && argumentsAreValid;
+        }
+
+        private void Enter(Phase phase, int duration)
+        {
+            _phase = phase;
+            _duration = duration;
+            _status = RfStatus.Busy;
+            Schedule();
+        }
+
+        private void Schedule()
+        {
+            _expectedAt = _bus.HasQueuedFrames ? 0 : _clock.Microseconds + _duration;
+            DueAt = _phase <= Phase.Starting ? _expectedAt : 0;
+        }
+
+        private void End(RfStatus status)
+        {
+            _phase = Phase.Ended;
+            _status = status;
+            DueAt = 0;
+            if (status is RfStatus.NoChip or RfStatus.BusError)
+            {
+                IsReady = false;
+                _bus.DropQueue();
+            }
+        }
+
+        private void SendQueuedFrame()
+        {
+            if (_bus.SendQueuedFrame())
+            {
+                Schedule();
+            }
+            else
+            {
+                End(RfStatus.BusError);
+            }
+        }
+
+        private void AwaitChip()
+        {
+            // The pin spares the bus. Once the chip is overdue it is asked anyway, so a broken wire only costs time.
+            long now = _clock.Microseconds;
+            bool pinSaysBusy = _irq != null && now < _expectedAt && !_irq.IsHigh();
+            if (pinSaysBusy || !TryEnd(now > _expectedAt + PatienceMicroseconds))
+            {
+                // Where a sleep lasts until a 10 ms tick, asking again at once is faster.
+                DueAt = _clock.TickMicroseconds > 1_000 ? 0 : now + PollMicroseconds;
+            }
+        }
+
+        private bool TryEnd(bool outOfPatience)
+        {
+            if (!_bus.ReadState())
+            {
+                End(RfStatus.BusError);
+            }
+            else if (_bus.Irq1En != Irq1Enables)
+            {
+                // A chip that is gone, or that a brown-out has reset, no longer holds what was written.
+                End(RfStatus.NoChip);
+            }
+            else if (_phase == Phase.Checking)
+            {
+                End(RfStatus.Ok);
+            }
+            else
+            {
+                return _phase == Phase.Exchanging ? TryEndExchange(outOfPatience) : TryEndCommand(outOfPatience);
+            }
+
+            return true;
+        }
+    }
+}
