@@ -1,0 +1,40 @@
+using Firmware.Core.Labels;
+using Firmware.Core.Settings;
+using Firmware.Drivers.Clrc663;
+
+namespace Firmware.Core
+{
+    public sealed partial class NfcFirmware
+    {
+        /// <summary>
+        /// Raised once each time a tag is laid on the CLRC663, when the station has done with it. The handler runs in the
+        /// main loop, so it should return within a few milliseconds.
+        /// </summary>
+        public event LabelEventHandler? LabelVisited;
+
+        internal LabelStation? LabelStation { get; private set; }
+
+        partial void AddLabelStation()
+        {
+            Clrc663Settings? chip = Settings.Clrc663;
+            if (chip == null)
+            {
+                return;
+            }
+
+            ProfileFault? fault = Settings.Labels?.Validate();
+            if (fault != null)
+            {
+                Status.ReportFault("label profile refused: " + fault.ToString());
+            }
+
+            Clrc663Reader reader = new(
+                Board.OpenSpi(chip.Spi),
+                Board.Clock,
+                Board.OpenInputIfWired(chip.IrqPin, pullUp: false),
+                Board.OpenOutputIfWired(chip.PowerDownPin, high: false));
+            LabelStation = new LabelStation(Board, Status, reader, fault == null ? Settings.Labels : null, report => LabelVisited?.Invoke(report));
+            Loop.Add(LabelStation);
+        }
+    }
+}
