@@ -16,5 +16,8 @@ namespace Firmware.Core.Settings
 
         /// <summary>Gets or sets the GPIO that feeds VDDEX. Without one, VDDEX is tied to the supply.</summary>
         public int PowerPin { get; set; } = BoardSettings.NoPin;
+
+        /// <summary>Gets or sets a value indicating whether a tunnel write is fetched with a second QUERY, for a chip that cannot be read past a response.</summary>
+        public bool RepeatsQuery { get; set; }
     }
 }

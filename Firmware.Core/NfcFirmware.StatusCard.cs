@@ -1,0 +1,42 @@
+using Firmware.Core.Settings;
+using Firmware.Core.StatusCard;
+using Firmware.Drivers.Mn63Y;
+
+namespace Firmware.Core
+{
+    public sealed partial class NfcFirmware
+    {
+        private History? _history;
+
+        /// <summary>Gets the status card and its mailbox, or null if the settings name no MN63Y1208 or its bus or pins cannot be opened.</summary>
+        public Card? Card { get; private set; }
+
+        /// <summary>Stores the last update and fault at once, for the next boot's card. Call it just before a reboot.</summary>
+        internal void SaveStatus() => _history?.SaveNow();
+
+        partial void AddStatusCard()
+        {
+            Mn63YSettings? wiring = Settings.Mn63Y;
+            if (wiring == null)
+            {
+                return;
+            }
+
+            NirqWatch watch = new(Loop, Board.Clock, Board.Wake);
+            Mn63Y1208 chip = new(
+                Board.OpenI2c(wiring.I2c),
+                Board.OpenInput(wiring.NirqPin, pullUp: true),
+                Board.OpenOutputIfWired(wiring.PowerPin, high: false),
+                Board.Clock,
+                watch)
+            { RepeatsQuery = wiring.RepeatsQuery };
+            _history = new History(Storage, Status);
+            HistoryJob historyJob = new(_history, Board.Clock);
+            TunnelMap tunnel = new(Loop, Board.Clock, Status, _history);
+            Card = new Card(tunnel, _history, Status, Loop.Gate, Board.Wake);
+            Loop.Add(new StatusCardJob(chip, watch, tunnel, historyJob, Board.Clock, Status));
+            Loop.Add(historyJob);
+            Loop.Add(new MailboxJob(tunnel.Mailbox, Card));
+        }
+    }
+}

@@ -1,0 +1,206 @@
+using Firmware.Core.Loop;
+using Firmware.Drivers.Mn63Y;
+using Firmware.Drivers.Ports;
+
+namespace Firmware.Core.StatusCard
+{
+    /// <summary>Serves the MN63Y1208's tunnel, keeps its card true, and brings the chip back after a fault.</summary>
+    /// <remarks>
+    /// The chip ignores readers during any command of ours, and on factory defaults does not tell when one is near.
+    /// So the card is checked seldom, and left alone for a while after each sign of a reader.
+    /// </remarks>
+    internal sealed class StatusCardJob : Job
+    {
+        private const int CheckMicroseconds = 5_000_000;
+        private const int BusyRetryMicroseconds = 250_000;
+        private const int LongestBusyMicroseconds = 5_000_000;
+
+        private readonly Mn63Y1208 _chip;
+        private readonly NirqWatch _watch;
+        private readonly TunnelMap _tunnel;
+        private readonly HistoryJob _historyJob;
+        private readonly IClock _clock;
+        private readonly FirmwareStatus _status;
+        private readonly ChipHealth _health;
+        private readonly CardKeeper _keeper;
+
+        // A rewrite takes the card off the air, and a power cut in the middle leaves it empty.
+        private readonly Pace _rewrites = new(4, 5_000_000);
+        private bool _isPowered;
+        private bool _reportedProtection;
+        private Mn63YResult _fault;
+        private long _notBefore;
+        private long _checkAt;
+        private long _busySince = Never;
+
+        public StatusCardJob(Mn63Y1208 chip, NirqWatch watch, TunnelMap tunnel, HistoryJob historyJob, IClock clock, FirmwareStatus status)
+        {
+            _chip = chip;
+            _watch = watch;
+            _tunnel = tunnel;
+            _historyJob = historyJob;
+            _clock = clock;
+            _status = status;
+            _health = new ChipHealth("MN63Y1208", clock, status);
+            _keeper = new CardKeeper(chip, historyJob.History);
+            chip.Tunnel = tunnel;
+            chip.BusyTimeoutMilliseconds = 0;
+            historyJob.LinesChanged += () => _keeper.IsOutdated = true;
+        }
+
+        public override int DeadlineMicroseconds => Mn63Y1208.QueryDeadlineMicroseconds;
+
+        public override long WorkDueAt => _fault != Mn63YResult.Ok ? 0
+            : !_health.IsUp || _keeper.IsRewriting ? _notBefore
+            : _keeper.IsOutdated ? Later(_notBefore, Later(_rewrites.NextAt, _historyJob.ChangesDueAt))
+            : Later(_notBefore, Later(_checkAt, _historyJob.ReaderGoneAt));
+
+        // These slices are short, but nothing here is worth slowing a reader for, unless RF is stopped.
+        public override bool WorkNeedsQuiet => _health.IsUp && _fault == Mn63YResult.Ok && !_keeper.IsRewriting;
+
+        // A QUERY that meets the time-out locks the sibling MN63Y1213 up. And a request of unknown direction can take
+        // 50 ms, which would cost a streaming RF430CL331H its own deadline.
+        private bool MustLetRequestTimeOut => _watch.IsLate || (_watch.IsStreaming && !_chip.StatusShowsRequests);
+
+        public override void Start() => PowerOff(0);
+
+        public override bool Serve()
+        {
+            if (!(_watch.ShouldRead() || _chip.MayHideRequest) || !_isPowered || _fault != Mn63YResult.Ok)
+            {
+                return false;
+            }
+
+            Mn63YResult result = _chip.FindRequest();
+            if (result == Mn63YResult.Ok)
+            {
+                result = MustLetRequestTimeOut ? Mn63YResult.RequestGone : _chip.ServeRequest();
+            }
+
+            Mn63YInterrupts interrupts = _chip.TakeInterrupts();
+            if (interrupts != Mn63YInterrupts.None)
+            {
+                _historyJob.NoteReader();
+                _checkAt = (interrupts & Mn63YInterrupts.RfCommand) != 0 ? 0 : _checkAt;
+            }
+
+            switch (result)
+            {
+                case Mn63YResult.Idle:
+                    return false;
+                case Mn63YResult.Ok:
+                    _busySince = Never;
+                    _historyJob.NoteReader();
+                    break;
+                case Mn63YResult.RequestGone:
+                    _tunnel.Missed++;
+                    _historyJob.NoteReader();
+                    break;
+                case Mn63YResult.Busy:
+                    break;
+                default:
+                    _fault = result;
+                    break;
+            }
+
+            _watch.Served();
+            return true;
+        }
+
+        public override void Work()
+        {
+            long now = _clock.Microseconds;
+            if (!_isPowered)
+            {
+                _chip.PowerOn();
+                _isPowered = true;
+                _notBefore = _clock.Microseconds + Mn63YLink.BootMicroseconds;
+                return;
+            }
+
+            Mn63YResult result = _fault != Mn63YResult.Ok ? _fault : !_health.IsUp ? Probe() : Tend(now);
+            _busySince = result != Mn63YResult.Busy ? Never : _busySince == Never ? now : _busySince;
+            if (result == Mn63YResult.Busy && now - _busySince < LongestBusyMicroseconds)
+            {
+                _notBefore = now + (_keeper.IsRewriting ? Mn63YLink.BootMicroseconds : BusyRetryMicroseconds);
+            }
+            else if (result == Mn63YResult.WriteProtected)
+            {
+                ReportProtection();
+            }
+            else if (result != Mn63YResult.Ok)
+            {
+                Fail(Describe(result));
+            }
+        }
+
+        public override void Recover() => Fail("restarting after an exception");
+
+        private static long Later(long first, long second) => first > second ? first : second;
+
+        private static string Describe(Mn63YResult fault) => fault switch
+        {
+            Mn63YResult.BusFault => "no answer on I2C; check VDDEX, SDA, SCL and their pull-ups",
+            Mn63YResult.Timeout => "answers on I2C but NIRQ does not fall; check that wire",
+            Mn63YResult.NirqStuckLow => "NIRQ stays low; check that wire and its pull-up",
+            Mn63YResult.Busy => "stays busy; a reader holds it, or it has locked up",
+            _ => "gave a wrong response; check the bus and the address",
+        };
+
+        private Mn63YResult Probe()
+        {
+            Mn63YResult result = _chip.ReadRegister(out Mn63YRegister register);
+            if (result == Mn63YResult.Ok)
+            {
+                _health.Up((register & Mn63YRegister.BccError) != 0 ? "BCC error, so factory defaults apply" : "no BCC error");
+            }
+
+            return result;
+        }
+
+        private Mn63YResult Tend(long now)
+        {
+            if (!_keeper.IsOutdated && !_keeper.IsRewriting)
+            {
+                Mn63YResult checkedBlock = _keeper.Check();
+                _checkAt = _keeper.IsChecking ? now : now + CheckMicroseconds;
+                return checkedBlock;
+            }
+
+            bool begins = !_keeper.IsRewriting;
+            Mn63YResult result = _keeper.Rewrite();
+            _checkAt = now + CheckMicroseconds;
+            if (begins && result == Mn63YResult.Ok)
+            {
+                _rewrites.Take(now);
+            }
+
+            return result;
+        }
+
+        private void ReportProtection()
+        {
+            if (!_reportedProtection)
+            {
+                _reportedProtection = true;
+                _status.ReportFault("MN63Y1208: ROSI protects blocks of the status card, which cannot be written");
+            }
+        }
+
+        private void Fail(string cause)
+        {
+            _keeper.Abandon();
+            _health.Down(cause);
+            PowerOff(_health.RetryAt);
+        }
+
+        // A lock-up ends only while VDDEX and the field are both off, so VDDEX stays off until the next attempt.
+        private void PowerOff(long until)
+        {
+            _chip.PowerOff();
+            _isPowered = false;
+            _fault = Mn63YResult.Ok;
+            _notBefore = Later(until, _clock.Microseconds + Mn63YLink.BootMicroseconds);
+        }
+    }
+}

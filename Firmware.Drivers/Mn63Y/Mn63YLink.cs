@@ -1,0 +1,227 @@
+using Firmware.Drivers.Ports;
+
+namespace Firmware.Drivers.Mn63Y
+{
+    /// <summary>VDDEX, and the exchange of section 5.2.6: a command, NIRQ, and a read of the response.</summary>
+    /// <remarks>
+    /// An exchange is never left open. The response must be fetched within 11.3 ms, and whatever else the caller does
+    /// in between could take longer.
+    /// </remarks>
+    internal sealed class Mn63YLink
+    {
+        /// <summary>tBOOT, and also tPLW, the least time without VDDEX (chapter 9, E1 and E2).</summary>
+        public const int BootMicroseconds = 3_000;
+
+        private const int FrameLength = 255;
+        private const int Attempts = 3;
+
+        // The datasheet gives no processing time: the first is the longest that we expect, the second the longest that we accept.
+        private const int ProcessingMicroseconds = 3_000;
+        private const int TimeoutMicroseconds = 20_000;
+
+        private const int StatusMask = 0x0F;
+        private const int InterruptMask = 0x30;
+
+        private readonly II2cPort _bus;
+        private readonly IInputPin _nirq;
+        private readonly IOutputPin? _power;
+        private readonly IClock _clock;
+        private readonly IWakeSignal _wake;
+        private bool _isPowered;
+        private long _readyAt;
+
+        public Mn63YLink(II2cPort bus, IInputPin nirq, IOutputPin? power, IClock clock, IWakeSignal wake)
+        {
+            _bus = bus;
+            _nirq = nirq;
+            _power = power;
+            _clock = clock;
+            _wake = wake;
+        }
+
+        /// <summary>Gets the command's frame. Its parameters start at 1.</summary>
+        public byte[] Command { get; } = new byte[FrameLength];
+
+        public byte[] Response { get; } = new byte[FrameLength];
+
+        public Mn63YStatus Status => (Mn63YStatus)(Response[0] & StatusMask);
+
+        public bool ShowsRequest => Status is Mn63YStatus.TunnelReadRequest or Mn63YStatus.TunnelWriteRequest;
+
+        public bool ShowsInterrupt => (Response[0] & InterruptMask) != 0;
+
+        /// <summary>Gets or sets the interrupts that responses have shown.</summary>
+        public Mn63YInterrupts Interrupts { get; set; }
+
+        /// <summary>Gets or sets a value indicating whether a request may be waiting although NIRQ is high: any read releases it (section 6.1).</summary>
+        public bool MayHideRequest { get; set; }
+
+        public void PowerOff()
+        {
+            _power?.Write(false);
+            _isPowered = MayHideRequest = false;
+            AllowBootTime();
+        }
+
+        public void PowerOn()
+        {
+            if (!_isPowered)
+            {
+                WaitUntilReady();
+                _power?.Write(true);
+                _isPowered = true;
+                AllowBootTime();
+            }
+        }
+
+        public void AllowBootTime() => _readyAt = _clock.Microseconds + BootMicroseconds;
+
+        public Mn63YResult ReadStatus()
+        {
+            Prepare();
+            for (int attempt = 0; attempt < Attempts; attempt++)
+            {
+                if (Receive(1))
+                {
+                    return Mn63YResult.Ok;
+                }
+            }
+
+            return Mn63YResult.BusFault;
+        }
+
+        /// <summary>Runs a command that the host begins by itself, which a reader may be first to.</summary>
+        public Mn63YResult Run(Mn63YCommand command, int length, int responseLength)
+        {
+            Prepare();
+
+            // NIRQ can mark the response only if it is high beforehand.
+            for (int attempt = 0; !_nirq.IsHigh(); attempt++)
+            {
+                Mn63YResult released = attempt == Attempts ? Mn63YResult.NirqStuckLow : ReadStatus();
+                if (released != Mn63YResult.Ok)
+                {
+                    return released;
+                }
+
+                if (ShowsRequest || Status == Mn63YStatus.Busy)
+                {
+                    MayHideRequest = true;
+                    return Mn63YResult.Busy;
+                }
+            }
+
+            Mn63YResult result = Exchange(command, length, responseLength);
+            result = result == Mn63YResult.Ok ? Outcome() : result;
+            MayHideRequest |= result == Mn63YResult.Busy;
+            return result;
+        }
+
+        /// <summary>Sends a command while NIRQ is high. Ok means that there is a response, whatever its status.</summary>
+        public Mn63YResult Exchange(Mn63YCommand command, int length, int responseLength)
+        {
+            Command[0] = (byte)command;
+            for (int attempt = 0; attempt < Attempts; attempt++)
+            {
+                if (_bus.Write(Command, 0, length) == BusStatus.Ok)
+                {
+                    if (!AwaitNirq(TimeoutMicroseconds))
+                    {
+                        return Mn63YResult.Timeout;
+                    }
+
+                    if (Receive(responseLength))
+                    {
+                        // If an interrupt pulled NIRQ early, BUSY means "not yet" and the real response is still to come.
+                        if (Status == Mn63YStatus.Busy)
+                        {
+                            DropResponse();
+                            Response[0] = (byte)Mn63YStatus.Busy;
+                        }
+
+                        return Mn63YResult.Ok;
+                    }
+                }
+
+                // The chip may have seen any part of the failed transfer. Every command is safe to repeat.
+                MayHideRequest = true;
+                DropResponse();
+            }
+
+            return Mn63YResult.BusFault;
+        }
+
+        public Mn63YResult Outcome() => Status switch
+        {
+            Mn63YStatus.NormalEnd => Mn63YResult.Ok,
+            Mn63YStatus.Busy or Mn63YStatus.TunnelReadRequest or Mn63YStatus.TunnelWriteRequest => Mn63YResult.Busy,
+            Mn63YStatus.TunnelModeError => Mn63YResult.RequestGone,
+            Mn63YStatus.UnimplementedCommandError => Mn63YResult.UnimplementedCommand,
+            Mn63YStatus.CommandParameterError => Mn63YResult.ParameterError,
+            Mn63YStatus.SelfDiagnosisError => Mn63YResult.WriteProtected,
+            _ => Mn63YResult.BadResponse,
+        };
+
+        private void Prepare()
+        {
+            PowerOn();
+            WaitUntilReady();
+        }
+
+        private void WaitUntilReady()
+        {
+            while (_clock.Microseconds < _readyAt)
+            {
+                _nirq.IsHigh();
+                Pause();
+            }
+        }
+
+        private void DropResponse()
+        {
+            if (AwaitNirq(ProcessingMicroseconds))
+            {
+                MayHideRequest = true;
+                Receive(1);
+            }
+        }
+
+        private bool AwaitNirq(int microseconds)
+        {
+            long limit = _clock.Microseconds + microseconds;
+
+            // The time is taken first, so that a thread that was held up still gets its look at the line.
+            for (bool inTime = true; _nirq.IsHigh(); inTime = _clock.Microseconds < limit)
+            {
+                if (!inTime)
+                {
+                    return false;
+                }
+
+                Pause();
+            }
+
+            return true;
+        }
+
+        // A wait that ends on a 10 ms tick would use up the deadline, so such a host polls.
+        private void Pause()
+        {
+            if (_clock.TickMicroseconds <= 1_000)
+            {
+                _wake.Wait(1);
+            }
+        }
+
+        private bool Receive(int length)
+        {
+            if (_bus.Read(Response, 0, length) != BusStatus.Ok)
+            {
+                return false;
+            }
+
+            Interrupts |= (Mn63YInterrupts)(Response[0] & InterruptMask);
+            return true;
+        }
+    }
+}
