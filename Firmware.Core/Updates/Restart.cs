@@ -37,6 +37,7 @@ namespace Firmware.Core.Updates
             DueAt = now + SilenceMicroseconds;
             if (isSilent || now >= _latest)
             {
+                _firmware.SaveStatus();
                 _firmware.Board.Reboot();
             }
         }
