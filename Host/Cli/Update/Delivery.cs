@@ -74,15 +74,25 @@ internal sealed class Delivery(UserImage image, ICardReader reader, TimeSpan pat
         {
             _isIntroduced = true;
             terminal.Say($"the board has {Module(board)}");
-            image.RefuseIfUnfit(board);
+            RefuseIfUnfit(board);
         }
 
         return true;
     }
 
+    // A board that takes no updates looks idle, and says why only when it gets an offer, by which an idle one loses nothing.
+    private void RefuseIfUnfit(UpdateStatus board)
+    {
+        if (board.State is not (UpdateState.Idle or UpdateState.Declined))
+        {
+            image.RefuseIfUnfit(board);
+        }
+    }
+
     private void Report(UpdateStatus status)
     {
         _sinceHeard.Restart();
+        RefuseIfUnfit(status);
         long percent = status.State == UpdateState.Receiving ? 100L * status.Stored / Math.Max(status.ImageLength, 1) : status.PercentChecked;
         string? line = status.State switch
         {

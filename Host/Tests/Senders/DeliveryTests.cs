@@ -1,0 +1,171 @@
+using Host.Cli;
+using Host.Cli.Demo;
+using Host.Cli.Sim;
+using Host.Cli.Update;
+using Host.Cli.Update.Readers;
+using Host.Tests.Sim;
+using Host.Tests.Support;
+using Host.Tests.Update;
+using Xunit;
+
+namespace Host.Tests.Senders;
+
+/// <summary><c>update send</c> against <c>sim</c>, over its real transports.</summary>
+[Collection("pcsc")]
+public sealed class DeliveryTests : IDisposable
+{
+    private readonly TempFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public void AnUpdateGoesThroughPcscd()
+    {
+        using RunningSim sim = new(WithKey with { VpcdPort = Pcsc.PortOrSkip() });
+
+        CliRun run = CliRun.Of("update", "send", Image("2.0.0", 20_000));
+
+        Assert.Equal((0, "installed: version 2.0.0\n"), (run.ExitCode, run.Output));
+        Assert.Contains("too low", CliRun.Of("update", "send", Image("1.0.0"), "--reader", Pcsc.ReaderName).Messages);
+        Assert.Contains($"there are '{Pcsc.ReaderName}'", CliRun.Of("update", "send", Image("1.0.0"), "--reader", "ACR122").Messages);
+        Assert.Contains("no tag is on the reader", CliRun.Of("update", "send", Image("1.0.0"), "--reader", "pcd 00 01", "--wait", "1").Messages);
+        Assert.Contains("2.0.0 installed", sim.Messages);
+        Assert.Equal("", sim.Stop().World.Violations);
+    }
+
+    [Fact]
+    public void ASecondRunResumesWhereTheFirstLostTheBoard()
+    {
+        using RunningSim sim = new(WithKey);
+        string image = Image("2.0.0", 20_000);
+        using SimulatorReader reader = new(sim.Port);
+        using Fading fading = new(reader, longWrites: 40);
+
+        Assert.Contains("send again to resume", Refusal(image, fading));
+        CliRun run = Send(sim, image);
+
+        Assert.Equal((0, "installed: version 2.0.0\n"), (run.ExitCode, run.Output));
+        Assert.Contains("the board has no module\nsending: 40%, 8,192 bytes stored\n", run.Messages);
+        Assert.Equal("", sim.Stop().World.Violations);
+    }
+
+    [Fact]
+    public void AnImageThatIsNotInstalledFailsWithTheReason()
+    {
+        using RunningSim sim = new(WithKey);
+        byte[] forged = ImageBuilder.Build(TestKeys.Stranger, [DemoModules.Version1], ImageBuilder.ParseVersion("1"));
+        byte[] crashing = ImageBuilder.Build(TestKeys.Owner, [DemoModules.Crashing], ImageBuilder.ParseVersion("1"));
+
+        Assert.All(
+            [
+                (_folder.Write("forged.bin", forged), "refused: signed with another key; the board has no module"),
+                (_folder.Write("crashing.bin", crashing), "reverted: the module threw; the board has no module"),
+                (Image("1", 1 << 20), "too large (1,048,"),
+                (Repository.Vector("images/good-plain.bin"), "wrong or missing vendor UUID"),
+            ],
+            ((string Image, string Reason) bad) =>
+            {
+                CliRun run = Send(sim, bad.Image);
+                Assert.Equal((1, ""), (run.ExitCode, run.Output));
+                Assert.Contains(bad.Reason, run.Messages);
+            });
+    }
+
+    [Fact]
+    public void ABoardWithoutAKeyDeclines()
+    {
+        using RunningSim sim = new();
+
+        Assert.Contains("declined: no update key is installed", Send(sim, Image("1")).Messages);
+    }
+
+    [Fact]
+    public void TheWaitForASilentSimulatorEnds()
+    {
+        using RunningSim sim = new();
+        sim.Stop();
+
+        CliRun run = CliRun.Of("update", "send", Image("1"), "--udp", $"{sim.Port}", "--wait", "1");
+
+        Assert.Equal(1, run.ExitCode);
+        Assert.Contains("no answer from a board for 1 s", run.Messages);
+    }
+
+    [Theory]
+    [InlineData(0x00, "not a board that takes updates; its message is as it was")]
+    [InlineData(0xFF, "the tag is read-only")]
+    public void AnOrdinaryTagKeepsItsMessage(byte writeAccess, string cause)
+    {
+        byte[] file = [0, 100, .. Enumerable.Range(1, 100).Select(value => (byte)value), .. new byte[26]];
+        using PlainTag tag = new([.. file], writeAccess);
+
+        Assert.Contains(cause, Refusal(Image("1"), tag));
+        Assert.Equal(file, tag.File);
+    }
+
+    private SimOptions WithKey => new() { KeyFile = _folder.Write("public.pem", TestKeys.OwnerPem) };
+
+    private static CliRun Send(RunningSim sim, string image) => CliRun.Of("update", "send", image, "--udp", $"{sim.Port}");
+
+    private static string Refusal(string image, ICardReader reader) => Assert.Throws<RefusedException>(
+        new Delivery(UserImage.Read(image), reader, TimeSpan.FromSeconds(3), new Terminal(TextWriter.Null, TextWriter.Null)).Run).Message;
+
+    private string Image(string version, int length = 0)
+    {
+        byte[] module = DemoModules.Version1;
+        Array.Resize(ref module, Math.Max(length, module.Length));
+        return _folder.Write($"{version}-{length}.bin", ImageBuilder.Build(TestKeys.Owner, [module], ImageBuilder.ParseVersion(version)));
+    }
+
+    /// <summary>Loses the board for good after some blocks of segments.</summary>
+    private sealed class Fading(SimulatorReader reader, int longWrites) : ICardReader, ICard
+    {
+        private int _left = longWrites;
+
+        public string Name => reader.Name;
+
+        public string Absence => "gone";
+
+        public IEnumerable<ICard> Cards() => _left > 0 ? reader.Cards().Select(_ => this) : [];
+
+        public byte[] Transceive(byte[] apdu) => apdu.Length > 100 && --_left <= 0 ? null : reader.Transceive(apdu);
+
+        public void Dispose()
+        {
+        }
+    }
+
+    /// <summary>A Type 4 tag that stores what it is given, in blocks of 20 bytes at most.</summary>
+    private sealed class PlainTag(byte[] file, byte writeAccess) : ICardReader, ICard
+    {
+        private readonly byte[] _container = [0, 15, 0x20, 0, 20, 0, 20, 4, 6, 0xE1, 0x04, 0, (byte)file.Length, 0, writeAccess];
+        private byte[] _selected;
+
+        public byte[] File => file;
+
+        public string Name => "a test";
+
+        public string Absence => "";
+
+        public IEnumerable<ICard> Cards() => [this];
+
+        public byte[] Transceive(byte[] apdu)
+        {
+            Assert.InRange(apdu[4], 1, 20);
+            if (apdu[1] == 0xA4)
+            {
+                _selected = apdu[^1] == 0x04 ? file : _container;
+            }
+            else if (apdu[1] == 0xD6)
+            {
+                apdu[5..].CopyTo(_selected, apdu[3]);
+            }
+
+            return [.. apdu[1] == 0xB0 ? _selected[apdu[3]..(apdu[3] + apdu[4])] : [], 0x90, 0x00];
+        }
+
+        public void Dispose()
+        {
+        }
+    }
+}
