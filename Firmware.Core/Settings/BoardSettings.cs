@@ -6,6 +6,9 @@ namespace Firmware.Core.Settings
         /// <summary>Stands for a line that is not wired, or whose pin the board fixes.</summary>
         public const int NoPin = -1;
 
+        /// <summary>Gets or sets the board whose pin and bus numbers these are.</summary>
+        public BoardKind Kind { get; set; } = BoardKind.Esp32;
+
         public Rf430Settings? Rf430 { get; set; }
 
         public Mn63YSettings? Mn63Y { get; set; }
@@ -13,5 +16,14 @@ namespace Firmware.Core.Settings
         public Clrc663Settings? Clrc663 { get; set; }
 
         public bool ContentReadOnly { get; set; }
+
+        /// <summary>Returns this wiring with nothing that could do lasting harm: phones cannot replace the content, and no label is written.</summary>
+        public BoardSettings Restricted()
+        {
+            BoardSettings restricted = (BoardSettings)MemberwiseClone();
+            restricted.ContentReadOnly = true;
+            restricted.Labels = null;
+            return restricted;
+        }
     }
 }

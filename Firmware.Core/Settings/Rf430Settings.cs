@@ -21,5 +21,11 @@ namespace Firmware.Core.Settings
 
         /// <summary>Gets or sets a value indicating whether readers are offered up to 848 kbit/s.</summary>
         public bool HighDataRates { get; set; }
+
+        /// <summary>Gets or sets a value indicating whether the next part of a read is loaded ahead. Off is a fall-back for a chip that misbehaves.</summary>
+        public bool Prefetch { get; set; } = true;
+
+        /// <summary>Gets or sets a value indicating whether the chip acknowledges writes by itself. Off is a fall-back too.</summary>
+        public bool AutoAck { get; set; } = true;
     }
 }
