@@ -9,11 +9,15 @@ internal static class PeLimitCheck
 {
     // The last 860 string indices name nanoCLR's built-in strings.
     private const int StringLimit = ushort.MaxValue - 860;
+
+    // The check reads a Release build. Test Explorer deploys a Debug one, whose byte code is up to a fifth larger.
+    private const int ByteCodeLimit = ushort.MaxValue * 5 / 6;
+
     private const int ExceptionHandlerBytes = 12;
 
     public static IEnumerable<Finding> Run(ModuleDefinition module) => Quantities(module)
         .Where(quantity => quantity.Count > quantity.Limit)
-        .Select(quantity => new Finding(quantity.Where, $"has {quantity.Count} {quantity.Unit}, and a .pe holds {quantity.Limit}"));
+        .Select(quantity => new Finding(quantity.Where, $"has {quantity.Count} {quantity.Unit}, and a .pe has room for {quantity.Limit}"));
 
     public static int ByteCodeBytes(ModuleDefinition module) => module.Methods().Sum(ByteCodeBytes);
 
@@ -54,7 +58,7 @@ internal static class PeLimitCheck
 
     private static IEnumerable<(string Where, int Count, string Unit, int Limit)> Quantities(ModuleDefinition module)
     {
-        yield return (module.Name, ByteCodeBytes(module), "bytes of byte code", ushort.MaxValue);
+        yield return (module.Name, ByteCodeBytes(module), "bytes of byte code", ByteCodeLimit);
         yield return (module.Name, StringBytes(module), "bytes of names and string literals", StringLimit);
         yield return (module.Name, SignatureBytes(module), "bytes of signatures and array initialisers", ushort.MaxValue);
 
