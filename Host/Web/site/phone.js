@@ -30,8 +30,8 @@ const isOnly = (records, mediaType) => records.length === 1 && records[0].mediaT
 /** @type {NDEFReader | undefined} */
 let listener;
 
-/** The latest message that was not part of an update. @type {Records} */
-let latestContent = [];
+/** The latest message that was not part of an update, unless a tag has been unreadable since. @type {Records | undefined} */
+let latestContent;
 
 /** The phone's NFC for one task, which ends when its signal is aborted. */
 export class Phone {
@@ -54,6 +54,9 @@ export class Phone {
     const reader = new NDEFReader();
     reader.onreading = ({ message: { records } }) => {
       latestContent = isOnly(records, STATUS_TYPE) || isOnly(records, REQUEST_TYPE) ? latestContent : records;
+    };
+    reader.onreadingerror = () => {
+      latestContent = undefined;
     };
     try {
       await reader.scan();
@@ -123,8 +126,8 @@ export class Phone {
 
   /** A plain tag keeps a request in place of its message. */
   async #restorePlainTag() {
-    const records = latestContent.length > 0 ? latestContent.map(asWritable) : [{ recordType: 'empty' }];
-    const outcome = await this.#write({ records }, STATUS_MS);
+    const records = latestContent?.length === 0 ? [{ recordType: 'empty' }] : latestContent?.map(asWritable);
+    const outcome = records && await this.#write({ records }, STATUS_MS);
     return new Failure('This is not a board', `It is an ordinary tag. ${outcome === 'written' ? 'Its message was put back.' : 'Its message was overwritten, and could not be put back.'}`);
   }
 

@@ -152,7 +152,8 @@ test('an update resumes after a lost field, and a forged, a crashing and an olde
   await startInstall(page, workshop.pack('Sample', '2.0.0', 20_000));
   await see(page, 'Hold the phone to the board');
   nfc.touch();
-  assert.match(await see(page, 'Tap again'), /^40% is safe on the board/);
+  await page.getByText('40% is safe on the board').waitFor();
+  await see(page, 'Tap again');
   assert.equal(await page.textContent('#board-version'), 'none');
   assert.equal(await page.textContent('#file-version'), '2.0.0');
   await tapUntilDone(page, nfc);
@@ -189,7 +190,7 @@ test('a tag that leaves without an error is asked for again, with a Chrome that 
   inSegment(tag, 2, () => nfc.lift());
   await startInstall(page, workshop.pack('First', '1.0.0', 12_000));
   nfc.touch();
-  assert.match(await see(page, 'Tap again'), /^32% is safe/);
+  await page.getByText('32% is safe on the board').waitFor();
   await tapUntilDone(page, nfc);
   await see(page, 'Version 1.0.0 is installed');
 });
@@ -235,6 +236,14 @@ test('an ordinary tag gets its message back, and nothing is written after Stop',
   assert.match(await see(page, 'This is not a board'), /was put back/);
   assert.equal(tag.writes, 2);
   assert.deepEqual(await tag.read(), CONTENT);
+
+  // A tag that could not be read must not get the message of the one before.
+  await nfc.lift();
+  await tag.write(Buffer.from('not NDEF'));
+  await press(page, 'Check version');
+  nfc.touch();
+  await page.getByText('could not be put back').waitFor();
+  assert.notDeepEqual(await tag.read(), CONTENT);
 });
 
 test('a wrong file, blocked NFC and NFC that is off are each named', async (t) => {

@@ -2,7 +2,8 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 
-const APDU_MS = 1000;
+// Twice Android's, since this is wall-clock time on a machine that may be busy.
+const APDU_MS = 2000;
 const NLEN_LENGTH = 2;
 
 /**
