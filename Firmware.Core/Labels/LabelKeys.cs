@@ -10,9 +10,12 @@ namespace Firmware.Core.Labels
     /// </summary>
     internal sealed class LabelKeys
     {
-        public const int UidLength = 7;
-
+        private const int UidLength = Sic43NtTag.UidLength;
         private const string Context = "nfcfw label 1";
+
+        // The dearest step of either kind, counted on nanoCLR in a Release build.
+        private const int InstructionsPerHashStep = 4_250;
+        private const int InstructionsBetweenBlocks = 1_650;
 
         private readonly Sha256 _sha = new();
         private readonly byte[] _innerPad = new byte[Sha256.BlockLength];
@@ -48,9 +51,9 @@ namespace Firmware.Core.Labels
 
         public byte[] Key { get; } = new byte[RollingCode.KeyLength];
 
-        public byte[] Password { get; } = new byte[4];
+        public byte[] Password { get; } = new byte[Sic43NtTag.PasswordLength];
 
-        public byte[] Pack { get; } = new byte[2];
+        public byte[] Pack { get; } = new byte[Sic43NtTag.PackLength];
 
         public bool IsDone => _stage == Stage.Done;
 
@@ -70,16 +73,16 @@ namespace Firmware.Core.Labels
             _stage = Stage.InnerPad;
         }
 
-        /// <summary>Does <see cref="Sha256.InstructionsPerStep"/> of work.</summary>
-        public void Step()
+        /// <summary>Does a slice of the work, and returns its IL instructions.</summary>
+        public int Step()
         {
-            if (!_sha.IsBusy)
+            if (_sha.IsBusy)
             {
-                BeginBlock();
+                _sha.Step();
+                return InstructionsPerHashStep;
             }
 
-            _sha.Step();
-            if (_stage == Stage.Result && !_sha.IsBusy)
+            if (_stage == Stage.Result)
             {
                 _sha.Read(_hash, 0);
                 Array.Copy(_hash, 0, Key, 0, Key.Length);
@@ -87,6 +90,12 @@ namespace Firmware.Core.Labels
                 Array.Copy(_hash, Key.Length + Password.Length, Pack, 0, Pack.Length);
                 _stage = Stage.Done;
             }
+            else
+            {
+                BeginBlock();
+            }
+
+            return InstructionsBetweenBlocks;
         }
 
         // HMAC (RFC 2104), a block at a time.

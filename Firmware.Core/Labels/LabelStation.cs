@@ -18,8 +18,8 @@ namespace Firmware.Core.Labels
         // How long a round or a report gives way to a reader that is talking to one of the other chips.
         private const int LongestYieldMicroseconds = 500_000;
 
-        // A step that starts just before this much of a slice has passed still ends within it.
-        private const int LastStepMicroseconds = SliceMicroseconds / 2;
+        // The longest step makes an SPI call, checks the CRC of a read and queues the next frame.
+        private const int LongestStepMicroseconds = 2_600;
 
         // Bounds a round in which a tag ignores HLTA.
         private const int MostTagsInARound = 4 * TagRoll.Capacity;
@@ -91,7 +91,7 @@ namespace Firmware.Core.Labels
                     Step();
                     now = _clock.Microseconds;
                 }
-                while (now - start < LastStepMicroseconds && _state > State.Reporting && !IsThinking && _reader.DueAt <= now);
+                while (now - start < SliceMicroseconds - LongestStepMicroseconds && _state > State.Reporting && !IsThinking && _reader.DueAt <= now);
             }
         }
 

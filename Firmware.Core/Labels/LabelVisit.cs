@@ -1,5 +1,4 @@
 using Firmware.Drivers.Sic43Nt;
-using Firmware.Update.Crypto;
 
 namespace Firmware.Core.Labels
 {
@@ -10,8 +9,8 @@ namespace Firmware.Core.Labels
     internal sealed partial class LabelVisit
     {
         // The dearest comparing or listing step, in IL instructions counted on nanoCLR in a Release build.
-        private const int InstructionsPerThought = 3_500;
-        private const int CipherStepsPerSlice = 18;
+        private const int InstructionsPerThought = 4_200;
+        private const int CipherStepsPerSlice = 20;
 
         private readonly Sic43NtTag _tag;
         private readonly bool _hasSeal;
@@ -23,12 +22,13 @@ namespace Firmware.Core.Labels
         private uint _timeStamp;
         private uint _shownCode;
         private bool _isTampered;
+        private bool _isFinishing;
+        private bool _isBlocked;
 
         // What this visit has done. No list of writes is carried out twice, so a label that keeps nothing ends it.
         private bool _hasWritten;
         private bool _hasSetUp;
         private bool _hasFinished;
-        private bool _isFinishing;
 
         public LabelVisit(Sic43NtTag tag, LabelProfile profile)
         {
@@ -56,6 +56,7 @@ namespace Firmware.Core.Labels
             ComparingUrl,
             Judging,
             ListingSetUp,
+            CheckingLocks,
             Approving,
         }
 
@@ -86,21 +87,19 @@ namespace Firmware.Core.Labels
             switch (_state)
             {
                 case State.Deriving:
-                    _keys.Step();
+                    int instructions = _keys.Step();
                     if (_keys.IsDone)
                     {
                         ReadAll();
                     }
 
-                    return Sha256.InstructionsPerStep;
-                case State.CheckingCode:
+                    return instructions;
+                case State.CheckingCode when !_cipher.IsDone:
                     _cipher.Continue(CipherStepsPerSlice);
-                    if (_cipher.IsDone)
-                    {
-                        TakeVerdict(_shownCode == _cipher.Code || _shownCode == _cipher.SecureTamperCode);
-                    }
-
                     return CipherStepsPerSlice * RollingCode.InstructionsPerStep;
+                case State.CheckingCode:
+                    TakeVerdict(_shownCode == _cipher.Code || _shownCode == _cipher.SecureTamperCode);
+                    break;
                 case State.ParsingCode:
                     ParseCode();
                     break;
@@ -113,6 +112,10 @@ namespace Firmware.Core.Labels
                     break;
                 case State.ListingSetUp:
                     _plan.ListSetUp(_keys);
+                    _state = State.CheckingLocks;
+                    break;
+                case State.CheckingLocks:
+                    _isBlocked = _plan.IsBlocked();
                     _state = State.Approving;
                     break;
                 default:
@@ -167,7 +170,7 @@ namespace Firmware.Core.Labels
             if (_isFinishing)
             {
                 _plan.ListFinish();
-                _state = State.Approving;
+                _state = State.CheckingLocks;
             }
             else if (_plan.IsSetUp && (_hasSetUp || _plan.IsFormatted))
             {
@@ -188,7 +191,7 @@ namespace Firmware.Core.Labels
             {
                 End(LabelOutcome.Protected);
             }
-            else if (_plan.IsBlocked())
+            else if (_isBlocked)
             {
                 End(LabelOutcome.Locked);
             }

@@ -13,7 +13,7 @@ namespace Firmware.Drivers.Clrc663
     /// An operation either blocks, or is started with its Begin form and driven by <see cref="Poll"/>, which never sleeps
     /// and makes at most one SPI transfer. Starting an operation first waits for the one before. Use one thread.
     /// </remarks>
-    public sealed partial class Clrc663Reader
+    public sealed partial class Clrc663Reader : IDisposable
     {
         /// <summary>The most bytes in a frame or an answer.</summary>
         public const int LongestFrame = 255;
@@ -27,6 +27,7 @@ namespace Firmware.Drivers.Clrc663
         private readonly IClock _clock;
         private readonly IInputPin? _irq;
         private readonly IOutputPin? _powerDown;
+        private readonly bool _ownsPins;
         private Phase _phase;
         private RfStatus _status = RfStatus.NoChip;
 
@@ -38,15 +39,12 @@ namespace Firmware.Drivers.Clrc663
         /// <param name="device">The chip's SPI device.</param>
         /// <param name="irqPin">The GPIO at IRQ, or -1 to poll over SPI.</param>
         /// <param name="powerDownPin">The GPIO at PDOWN, or -1 if PDOWN is tied low.</param>
-        /// <param name="gpio">The controller of those pins, or null for a new one.</param>
-        public Clrc663Reader(SpiDevice device, int irqPin = -1, int powerDownPin = -1, GpioController? gpio = null)
+        public Clrc663Reader(SpiDevice device, int irqPin = -1, int powerDownPin = -1)
             : this(
                 new SpiAdapter(device),
                 new SystemClock(SystemClock.SlowestTickMicroseconds),
-                irqPin < 0 ? null : GpioAdapter.OpenInput(gpio ??= new GpioController(), irqPin, pullUp: false),
-                powerDownPin < 0 ? null : GpioAdapter.OpenOutput(gpio ?? new GpioController(), powerDownPin, high: false))
-        {
-        }
+                irqPin < 0 ? null : GpioAdapter.OpenInput(new GpioController(), irqPin, pullUp: false),
+                powerDownPin < 0 ? null : GpioAdapter.OpenOutput(new GpioController(), powerDownPin, high: false)) => _ownsPins = true;
 
         /// <summary>Makes a driver on ports. IRQ is active high.</summary>
         public Clrc663Reader(ISpiPort spi, IClock clock, IInputPin? irq = null, IOutputPin? powerDown = null)
@@ -112,6 +110,17 @@ namespace Firmware.Drivers.Clrc663
             }
 
             return _status;
+        }
+
+        /// <summary>Closes the pins that the driver opened. The field stays as it is, so switch it off first.</summary>
+        public void Dispose()
+        {
+            End(RfStatus.NoChip);
+            if (_ownsPins)
+            {
+                ((GpioAdapter?)_irq)?.Dispose();
+                ((GpioAdapter?)_powerDown)?.Dispose();
+            }
         }
 
         internal void SleepUntilDue()

@@ -12,7 +12,7 @@ namespace Firmware.Drivers.Sic43Nt
         public const int KeyLength = 10;
 
         /// <summary>What one step costs at most in IL instructions, counted on nanoCLR in a Release build.</summary>
-        internal const int InstructionsPerStep = 250;
+        internal const int InstructionsPerStep = 190;
 
         private const int KeyFrom = 32;
         private const int IdleFrom = KeyFrom + 80;

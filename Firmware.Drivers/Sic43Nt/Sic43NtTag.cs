@@ -1,5 +1,4 @@
 using System;
-using System.Device.Gpio;
 using System.Device.Spi;
 using Firmware.Drivers.Clrc663;
 
@@ -33,13 +32,12 @@ namespace Firmware.Drivers.Sic43Nt
         private byte[]? _destination;
         private int _destinationOffset;
 
-        /// <summary>Makes the tag's driver together with that of its reader. Reset the reader and switch its field on first.</summary>
+        /// <summary>Makes the tag's driver together with its <see cref="RfProcedure.Reader"/>, which is yours to reset, switch on and dispose of.</summary>
         /// <param name="device">The CLRC663's SPI device.</param>
         /// <param name="irqPin">The GPIO at its IRQ, or -1.</param>
         /// <param name="powerDownPin">The GPIO at its PDOWN, or -1.</param>
-        /// <param name="gpio">The controller of those pins, or null for a new one.</param>
-        public Sic43NtTag(SpiDevice device, int irqPin = -1, int powerDownPin = -1, GpioController? gpio = null)
-            : this(new Clrc663Reader(device, irqPin, powerDownPin, gpio))
+        public Sic43NtTag(SpiDevice device, int irqPin = -1, int powerDownPin = -1)
+            : this(new Clrc663Reader(device, irqPin, powerDownPin))
         {
         }
 

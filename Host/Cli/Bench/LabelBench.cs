@@ -21,8 +21,35 @@ internal static class LabelBench
             yield return new Figure($"Setting up a label, {host.Name}", setUp, "ms");
             yield return new Figure($"Setting up a label against its EEPROM and air time, {host.Name}", setUp / floor, "times");
             yield return new Figure($"Checking a label, {host.Name}", TimeVisit(board, label, LabelOutcome.Checked).Milliseconds, "ms");
+            if (host.Tick > 0)
+            {
+                yield return new Figure($"Processor time of an empty station, {host.Name}", BusyPercent(board), "%");
+            }
+
             board.PowerOff();
         }
+    }
+
+    /// <summary>Samples, for ten seconds, how much of the time the loop is awake.</summary>
+    public static double BusyPercent(SimulatedBoard board)
+    {
+        const int Samples = 10_000;
+        World world = board.World;
+        int awake = 0;
+        int taken = 0;
+        Alarm? sampler = null;
+        sampler = world.Clock.CreateAlarm(() =>
+        {
+            awake += world.Processor.IsAsleep ? 0 : 1;
+            if (++taken < Samples)
+            {
+                // Out of step with the scheduler's tick.
+                sampler!.SetAfter(997 * VirtualClock.Microsecond);
+            }
+        });
+        sampler.SetAfter(0);
+        world.RunUntil(() => taken == Samples, 20 * VirtualClock.Second);
+        return 100.0 * awake / taken;
     }
 
     /// <summary>Times a visit from the moment at which the field first reaches the label to the application's event.</summary>

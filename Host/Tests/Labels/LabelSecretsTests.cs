@@ -39,6 +39,7 @@ public class LabelSecretsTests
                 // A derivation that was abandoned leaves nothing behind.
                 keys.Begin(uid);
                 keys.Step();
+                keys.Step();
                 random.NextBytes(uid);
                 keys.Derive(uid);
                 byte[] derived = [.. keys.Key, .. keys.Password, .. keys.Pack];
