@@ -23,6 +23,9 @@ namespace Firmware.Simulation
         /// <summary>Raised when <see cref="IsPowered"/> changes.</summary>
         public event Action? PowerChanged;
 
+        /// <summary>Raised for each violation, with the part and the rule.</summary>
+        public event TraceHandler? Violated;
+
         public VirtualClock Clock { get; } = new();
 
         public HostCosts Host { get; }
@@ -58,6 +61,7 @@ namespace Firmware.Simulation
         public void Violate(string part, string rule)
         {
             Trace?.Invoke(part, "VIOLATION " + rule);
+            Violated?.Invoke(part, rule);
             if (ViolationCount++ < MostViolationsKept)
             {
                 _violations.Add(part + " at " + (Clock.Now / VirtualClock.Microsecond) + " us: " + rule);

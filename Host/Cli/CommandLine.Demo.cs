@@ -12,6 +12,7 @@ internal static partial class CommandLine
         {
             terminal.Print("The real firmware runs here on simulated chips and a virtual clock. Every time and speed is simulated.");
             StreamScene.Play(terminal);
+            StatusCardScene.Play(terminal);
             UpdateScene.Play(terminal);
         });
         root.Add(demo);

@@ -5,7 +5,7 @@ namespace Host.Cli.Bench;
 /// <summary>The benchmark's results as people read them.</summary>
 internal static class BenchTables
 {
-    private static readonly Func<IEnumerable<Figure>>[] Others = [StreamBench.Measure, UpdateBench.Measure];
+    private static readonly Func<IEnumerable<Figure>>[] Others = [StreamBench.Measure, TunnelBench.Measure, LabelBench.Measure, UpdateBench.Measure];
 
     public static List<Figure> MeasureOthers(Action<double> report)
     {

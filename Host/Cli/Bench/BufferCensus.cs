@@ -3,38 +3,41 @@ using System.Reflection;
 
 namespace Host.Cli.Bench;
 
-/// <summary>Adds up the arrays of numbers that the firmware can reach, without entering the simulation. Their size is the same on a board.</summary>
+/// <summary>Finds what the firmware can reach, without entering the simulation.</summary>
 internal static class BufferCensus
 {
     private const BindingFlags OwnFields = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
 
-    public static long BytesHeldBy(object root)
+    /// <summary>Adds up the arrays of numbers. Their size is the same on a board.</summary>
+    /// <param name="spaces">If any are given, only types in namespaces that start with one of them are entered.</param>
+    public static long BytesHeldBy(object root, params string[] spaces) => HeldBy(root, spaces).Where(IsBuffer).Sum(buffer => (long)Buffer.ByteLength((Array)buffer));
+
+    public static IReadOnlySet<object> HeldBy(object root, params string[] spaces)
     {
         HashSet<object> seen = new(ReferenceEqualityComparer.Instance) { root };
         Stack<object> waiting = new([root]);
-        long bytes = 0;
         while (waiting.TryPop(out object? held))
         {
-            if (held is Array array && array.GetType().GetElementType()!.IsPrimitive)
-            {
-                bytes += Buffer.ByteLength(array);
-                continue;
-            }
-
-            foreach (object next in ReferencesOf(held).OfType<object>().Where(seen.Add))
+            foreach (object next in ReferencesOf(held, spaces).OfType<object>().Where(seen.Add).Where(next => !IsBuffer(next)))
             {
                 waiting.Push(next);
             }
         }
 
-        return bytes;
+        return seen;
     }
 
-    private static IEnumerable<object?> ReferencesOf(object held) => held switch
+    private static bool IsBuffer(object held) => held is Array array && array.GetType().GetElementType()!.IsPrimitive;
+
+    private static IEnumerable<object?> ReferencesOf(object held, string[] spaces) => held switch
     {
         Delegate handlers => handlers.GetInvocationList().Select(handler => handler.Target),
         IList items => items.Cast<object?>(),
-        _ => FirmwareTypesOf(held).SelectMany(type => type.GetFields(OwnFields)).Where(field => !field.FieldType.IsValueType).Select(field => field.GetValue(held)),
+        _ => FirmwareTypesOf(held)
+            .Where(type => spaces.Length == 0 || spaces.Any(space => type.Namespace!.StartsWith(space, StringComparison.Ordinal)))
+            .SelectMany(type => type.GetFields(OwnFields))
+            .Where(field => !field.FieldType.IsValueType)
+            .Select(field => field.GetValue(held)),
     };
 
     private static IEnumerable<Type> FirmwareTypesOf(object held)

@@ -1,4 +1,3 @@
-using System.Reflection;
 using Firmware.App.Boards;
 using Firmware.Core.Content;
 using Firmware.Core.Settings;
@@ -17,7 +16,7 @@ internal static class StreamBench
     {
         const string Type = "application/octet-stream";
         const int HeaderLength = 6;
-        return NdefMessage.Encode(new NdefRecord(NdefTnf.Mime, Type, new SeededRandom(seed).Bytes(length - HeaderLength - Type.Length)));
+        return NdefMessage.Encode(new MimeRecord(Type, new SeededRandom(seed).Bytes(length - HeaderLength - Type.Length)));
     }
 
     /// <param name="others">The chips that are fitted beside the RF430CL331H.</param>
@@ -67,8 +66,8 @@ internal static class StreamBench
     {
         DesktopBoard board = new(HostCosts.Ideal, new BoardSettings { Rf430 = SimulatedWiring.Rf430() });
         board.Boot();
-        HashSet<object> seen = new(ReferenceEqualityComparer.Instance);
-        yield return new Figure("Buffers of the content job and its driver", board.Firmware.Loop.Jobs.Sum(job => BufferBytes(job, seen)), "bytes");
+        long bytes = BufferCensus.BytesHeldBy(board.Firmware.Loop.Jobs, "Firmware.Core.Content", "Firmware.Drivers");
+        yield return new Figure("Buffers of the content job and its driver", bytes, "bytes");
     }
 
     private static void Boot(DesktopBoard board, string mode, byte[] content)
@@ -94,21 +93,6 @@ internal static class StreamBench
         phone.Leave();
         board.World.RunFor(VirtualClock.Second);
         return phone.Tap() ? phone.ReadNdef() : null;
-    }
-
-    /// <summary>Adds up the byte arrays that a job holds, following its fields through the content job's and the drivers' types.</summary>
-    private static int BufferBytes(object? item, HashSet<object> seen)
-    {
-        if (item is null || !seen.Add(item))
-        {
-            return 0;
-        }
-
-        string space = item.GetType().Namespace ?? "";
-        return item is byte[] buffer ? buffer.Length
-            : space == typeof(ContentJob).Namespace || space.StartsWith("Firmware.Drivers.", StringComparison.Ordinal)
-                ? item.GetType().GetFields(BindingFlags.Instance | BindingFlags.NonPublic).Sum(field => BufferBytes(field.GetValue(item), seen))
-            : 0;
     }
 
     private static void Require(bool holds, StreamCase test, string otherwise)

@@ -1,0 +1,37 @@
+using Host.Cli.Bench;
+using Xunit;
+
+namespace Host.Tests.Soak;
+
+public class SoakTests(ITestOutputHelper output)
+{
+    private const int LongestLine = 120;
+
+    /// <summary>NFCFW_SOAK_APDUS sets the length of the run, and NFCFW_SOAK_SEED its seed.</summary>
+    [Fact]
+    public void AllThreeChipsAtOnceUnderFaults()
+    {
+        int apdus = Setting("NFCFW_SOAK_APDUS", 30_000);
+        SoakRig rig = new(Setting("NFCFW_SOAK_SEED", 1));
+
+        // By the first rest, every buffer that is made on first use exists.
+        rig.RunUntil(apdus / 5);
+        rig.RestAndCheckEveryChip();
+        (int objects, long bytes) = Census(rig);
+        rig.RunUntil(apdus);
+        rig.RestAndCheckEveryChip();
+
+        output.WriteLine(rig.Summary);
+        output.WriteLine($"The firmware held {(objects, bytes)} objects and buffer bytes at the first rest, and {Census(rig)} at the last.");
+        Assert.InRange(rig.LateAnswers, 0, apdus / 1000);
+
+        // Only the last fault varies: its text has any length up to a line, and is one string or two.
+        Assert.InRange(Census(rig).Objects, 1, objects + 1);
+        Assert.InRange(Census(rig).Bytes, 1, bytes + LongestLine);
+    }
+
+    private static (int Objects, long Bytes) Census(SoakRig rig) =>
+        (BufferCensus.HeldBy(rig.Board.Firmware).Count, BufferCensus.BytesHeldBy(rig.Board.Firmware));
+
+    private static int Setting(string name, int otherwise) => int.TryParse(Environment.GetEnvironmentVariable(name), out int value) ? value : otherwise;
+}
