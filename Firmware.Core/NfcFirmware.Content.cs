@@ -22,8 +22,10 @@ namespace Firmware.Core
             Rf430Options options = new()
             {
                 DataRateCapability = wiring.HighDataRates ? Rf430Options.AllDataRates : (byte)0,
+                Prefetch = wiring.Prefetch,
                 Patch = Rf430Job.LoadPatch(Storage, Status),
             };
+            ContentJob.Application.UsesAutoAck = wiring.AutoAck;
             Rf430Cl331H chip = new(
                 Board.OpenI2c(wiring.I2c),
                 ContentJob.Application,

@@ -40,6 +40,8 @@ namespace Firmware.Core.Content
         /// <summary>Gets or sets a value indicating whether writes are offered for the channel's sake while the content is read-only.</summary>
         public bool ChannelNeedsWriteAccess { get; set; }
 
+        public bool UsesAutoAck { get; set; }
+
         private bool TakesWrites => !_router.IsContentReadOnly || ChannelNeedsWriteAccess;
 
         private bool ServesReply => _replyLength > 0 && _storeWritesAtReply == _router.StoreWrites;
@@ -111,7 +113,7 @@ namespace Firmware.Core.Content
         }
 
         // Where a write is likely to be refused, the reader waits for the answer and learns of it.
-        public bool AllowsAutoAck(int fileId) => fileId == NdefFileId && (!_router.IsContentReadOnly || _router.IsInConversation);
+        public bool AllowsAutoAck(int fileId) => UsesAutoAck && fileId == NdefFileId && (!_router.IsContentReadOnly || _router.IsInConversation);
 
         public StatusWord Write(int fileId, int position, byte[] buffer, int offset, int count, bool acknowledged)
         {

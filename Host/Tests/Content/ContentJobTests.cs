@@ -37,6 +37,22 @@ public class ContentJobTests
     }
 
     [Fact]
+    public void PrefetchAndAutoAckCanBeSwitchedOff()
+    {
+        Rf430Settings wiring = SimulatedWiring.Rf430();
+        wiring.Prefetch = wiring.AutoAck = false;
+        ContentRig rig = Rigs.Desktop(wiring: wiring, host: HostCosts.Ideal);
+        List<string> trace = [];
+        rig.Board.World.Trace = (_, text) => trace.Add(text);
+        byte[] message = ContentRig.Message(2, 9000);
+        Assert.True(rig.Phone.Tap() && rig.Phone.WriteNdef(message));
+        Assert.Equal("6B00", rig.Update(0x100, [1, 2]));
+        rig.AssertServes(message);
+        Assert.Contains("write HostResponse=0001", trace);
+        Assert.DoesNotContain("write HostResponse=0008", trace);
+    }
+
+    [Fact]
     public void AnIdleLoopSleeps()
     {
         ContentRig rig = Rigs.Desktop();

@@ -25,7 +25,7 @@ public class SoakTests(ITestOutputHelper output)
         output.WriteLine($"The firmware held {(objects, bytes)} objects and buffer bytes at the first rest, and {Census(rig)} at the last.");
         Assert.InRange(rig.LateAnswers, 0, apdus / 1000);
 
-        // Only the last fault varies: its text has any length up to a line, and is one string or two.
+        // What is kept of the latest fault varies by an object and a line of text. A leak would grow with each of the faults.
         Assert.InRange(Census(rig).Objects, 1, objects + 1);
         Assert.InRange(Census(rig).Bytes, 1, bytes + LongestLine);
     }
