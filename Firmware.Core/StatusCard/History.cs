@@ -29,8 +29,9 @@ namespace Firmware.Core.StatusCard
         private readonly FirmwareStatus _status;
         private readonly MirroredRecord? _record;
 
-        // The text that each line was made from, so that only a change is encoded.
-        private readonly string?[] _sources = new string?[NoteLine + 1];
+        // The text that each line was made from, so that only a change is encoded. Never null: on nanoCLR,
+        // comparing a string with an element that was never set crashes the interpreter.
+        private readonly string[] _sources = { "", "", "", "", "", "" };
         private int _revision = -1;
         private bool _isUnsaved;
         private bool _saveHasFailed;
@@ -168,13 +169,14 @@ namespace Firmware.Core.StatusCard
 
         private bool SetLine(int line, string start, string? source)
         {
+            source ??= string.Empty;
             if (source == _sources[line])
             {
                 return false;
             }
 
             _sources[line] = source;
-            Lines[line] = source == null ? new byte[0] : CardText.Line(start + source);
+            Lines[line] = source.Length == 0 ? new byte[0] : CardText.Line(start + source);
             return true;
         }
     }

@@ -13,7 +13,7 @@ namespace Firmware.Core.StatusCard
     {
         private const int CheckMicroseconds = 5_000_000;
         private const int BusyRetryMicroseconds = 250_000;
-        private const int LongestBusyMicroseconds = 5_000_000;
+        private const int MostBusyAnswers = 20;
 
         private readonly Mn63Y1208 _chip;
         private readonly NirqWatch _watch;
@@ -31,7 +31,7 @@ namespace Firmware.Core.StatusCard
         private Mn63YResult _fault;
         private long _notBefore;
         private long _checkAt;
-        private long _busySince = Never;
+        private int _busyAnswers;
 
         public StatusCardJob(Mn63Y1208 chip, NirqWatch watch, TunnelMap tunnel, HistoryJob historyJob, IClock clock, FirmwareStatus status)
         {
@@ -89,7 +89,7 @@ namespace Firmware.Core.StatusCard
                 case Mn63YResult.Idle:
                     return false;
                 case Mn63YResult.Ok:
-                    _busySince = Never;
+                    _busyAnswers = 0;
                     _historyJob.NoteReader();
                     break;
                 case Mn63YResult.RequestGone:
@@ -119,10 +119,10 @@ namespace Firmware.Core.StatusCard
             }
 
             Mn63YResult result = _fault != Mn63YResult.Ok ? _fault : !_health.IsUp ? Probe() : Tend(now);
-            _busySince = result != Mn63YResult.Busy ? Never : _busySince == Never ? now : _busySince;
-            if (result == Mn63YResult.Busy && now - _busySince < LongestBusyMicroseconds)
+            _busyAnswers = result == Mn63YResult.Busy ? _busyAnswers + 1 : 0;
+            if (result == Mn63YResult.Busy && _busyAnswers <= MostBusyAnswers)
             {
-                _notBefore = now + (_keeper.IsRewriting ? Mn63YLink.BootMicroseconds : BusyRetryMicroseconds);
+                _notBefore = now + BusyRetryMicroseconds;
             }
             else if (result == Mn63YResult.WriteProtected)
             {

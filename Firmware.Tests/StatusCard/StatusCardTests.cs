@@ -20,12 +20,14 @@ namespace Firmware.Tests.StatusCard
             board.Firmware.Status.ReportFault("hot\n\U0001F525");
             board.World.RunFor(VirtualClock.Second);
             board.Boot();
+            board.Firmware.Card!.Note = "hello";
+            board.World.RunFor(VirtualClock.Second);
             board.PowerOff();
 
             Type4Reader phone = new(board.World, board.Mn63Y);
             Assert.IsTrue(phone.Tap());
             string text = ((TextRecord)NdefMessage.Decode(phone.Message!)[0]).Text.TrimEnd();
-            Assert.AreEqual("Firmware: 1.0.0\nBoots: 2\nUpdate: none\nFault (boot 1): hot \U0001F525", text);
+            Assert.AreEqual("Firmware: 1.0.0\nBoots: 2\nUpdate: none\nFault (boot 1): hot \U0001F525\nNote: hello", text);
             Assert.AreEqual("", board.World.Violations);
         }
 

@@ -3,6 +3,7 @@ using Firmware.Drivers.Mn63Y;
 using Firmware.Simulation;
 using Firmware.Simulation.Mn63Y;
 using Host.Cli.Bench;
+using Host.Cli.Sim;
 using Xunit;
 using static Host.Tests.StatusCard.CardRig;
 
@@ -22,6 +23,25 @@ public class TunnelTests
 
         Assert.Equal(10_000, Counter(rig.Enter().Read(TunnelReader.Counters, 32).Data, 0x14) - 1);
         Assert.Equal(0, rig.Chip.MissedDeadlines);
+        rig.AssertClean();
+    }
+
+    [Fact]
+    public void TheLabelStationAtWorkCostsNoRequest()
+    {
+        CardRig rig = new CardRig(wire: settings => (settings.Clrc663, settings.Labels) = (SimulatedWiring.Clrc663(), SimulatedLabels.DemoProfile())).Boot();
+        Random random = new(1);
+        int labels = 0;
+        rig.Board.Firmware.LabelVisited += _ => labels++;
+        for (int visit = 0; visit < 10; visit++)
+        {
+            rig.Board.Clrc663.Field.Place(SimulatedLabels.NewLabel(rig.World));
+            Visit(rig, felica: visit % 2 == 0, requests: 30, random);
+            rig.Board.Clrc663.Field.RemoveAll();
+            rig.Run(2 * Second);
+        }
+
+        Assert.Equal(10, labels);
         rig.AssertClean();
     }
 
