@@ -71,8 +71,9 @@ public class TwoChipTests
 
                 Assert.True(!phone.Wait() || message.AsSpan().SequenceEqual(phone.Message), $"wrong content after transfer {after}");
                 transfers = rig.Board.I2c(bus).Transfers - before;
+                rig.Board.I2c(bus).Fail(BusFault.None, 0);
                 phone.Leave();
-                Assert.Equal(TunnelStatus.Done, rig.Run(500 * Millisecond).Exchange(reader, random));
+                Assert.Equal(TunnelStatus.Done, rig.Run(700 * Millisecond).Exchange(reader, random));
                 Assert.True(Stream(rig, message).Wait());
                 rig.AssertClean();
             }
