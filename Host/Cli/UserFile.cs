@@ -1,3 +1,6 @@
+using System.Security.AccessControl;
+using System.Security.Principal;
+
 namespace Host.Cli;
 
 /// <summary>Reads and writes the files that users name on the command line.</summary>
@@ -18,7 +21,7 @@ internal static class UserFile
     }
 
     /// <summary>Replaces a file in one step, so that a kill or a full disk leaves the old one whole.</summary>
-    public static void Write(string path, byte[] content)
+    public static void Write(string path, byte[] content, bool ownerOnly = false)
     {
         string target = Path.GetFullPath(path.Length > 0 ? path : throw new RefusedException("the output file has no name"));
         if (!Directory.Exists(Path.GetDirectoryName(target)))
@@ -29,12 +32,33 @@ internal static class UserFile
         string partial = $"{target}.{Environment.ProcessId}.partial";
         try
         {
-            File.WriteAllBytes(partial, content);
+            File.Delete(partial);
+            using (FileStream stream = ownerOnly ? CreateForOwner(partial) : new FileStream(partial, FileMode.CreateNew))
+            {
+                stream.Write(content);
+                stream.Flush(flushToDisk: true);
+            }
+
             File.Move(partial, target, overwrite: true);
         }
         finally
         {
             File.Delete(partial);
         }
+    }
+
+    /// <summary>Creates a new file for a secret. It has its permissions from the start, so nobody else can have opened it.</summary>
+    public static FileStream CreateForOwner(string path)
+    {
+        if (!OperatingSystem.IsWindows())
+        {
+            return new(path, new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite });
+        }
+
+        using var owner = WindowsIdentity.GetCurrent();
+        FileSecurity security = new();
+        security.SetAccessRuleProtection(isProtected: true, preserveInheritance: false);
+        security.AddAccessRule(new FileSystemAccessRule(owner.User!, FileSystemRights.FullControl, AccessControlType.Allow));
+        return new FileInfo(path).Create(FileMode.CreateNew, FileSystemRights.Write, FileShare.None, bufferSize: 4096, FileOptions.None, security);
     }
 }

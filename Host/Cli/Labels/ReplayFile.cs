@@ -17,7 +17,17 @@ internal sealed class ReplayFile(string path)
     private const int LongestFile = 16 << 20;
     private const int FingerprintLength = 16;
 
-    private static readonly JsonSerializerOptions Json = new(JsonSerializerOptions.Strict) { PropertyNamingPolicy = JsonNamingPolicy.CamelCase, WriteIndented = true, NewLine = "\n" };
+    private static readonly JsonSerializerOptions Json = new(JsonSerializerOptions.Strict)
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
+        AllowTrailingCommas = true,
+        ReadCommentHandling = JsonCommentHandling.Skip,
+        WriteIndented = true,
+        NewLine = "\n",
+    };
+
+    // A later version may have other fields.
+    private static readonly JsonSerializerOptions HeaderJson = new(Json) { UnmappedMemberHandling = JsonUnmappedMemberHandling.Skip };
 
     /// <summary>Gets how long to wait for other verifiers to finish with the file.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(10);
@@ -83,7 +93,7 @@ internal sealed class ReplayFile(string path)
         string text = SavedText.Decode(file) ?? throw Damaged("it is not text");
         try
         {
-            int? version = JsonSerializer.Deserialize<Header>(text.Length > 0 ? text : throw Damaged("it is empty"))?.Version;
+            int? version = JsonSerializer.Deserialize<Header>(text.Length > 0 ? text : throw Damaged("it is empty"), HeaderJson)?.Version;
             if (version is not (null or Version))
             {
                 throw new RefusedException($"{path} has version {version}, and this nfcfw reads version {Version}");
@@ -94,7 +104,7 @@ internal sealed class ReplayFile(string path)
         }
         catch (JsonException e)
         {
-            throw Damaged($"line {e.LineNumber + 1}");
+            throw Damaged($"it goes wrong on line {e.LineNumber + 1}");
         }
 
         // A fingerprint that can match no key would silently forget its label.
@@ -107,7 +117,7 @@ internal sealed class ReplayFile(string path)
 
     internal sealed record Entry(string Uid, uint TimeStamp);
 
-    private sealed record Header([property: JsonPropertyName("version")] int? Version);
+    private sealed record Header(int Version);
 
     private sealed record Content(int Version, Dictionary<string, Entry> Labels);
 }

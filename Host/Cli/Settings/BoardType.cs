@@ -29,6 +29,9 @@ internal sealed partial class BoardType
     /// <summary>Gets what takes a pin away from the user, or null if nothing does.</summary>
     public required Func<int, string?> TakenBy { get; init; }
 
+    /// <summary>Gets what keeps a pin from being an input, or null.</summary>
+    public Func<int, string?> InterruptTakenBy { get; init; } = _ => null;
+
     /// <summary>Gets why a pin works on some modules only, or null.</summary>
     public Func<int, string?> Caveat { get; init; } = _ => null;
 

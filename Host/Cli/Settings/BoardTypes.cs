@@ -73,6 +73,7 @@ internal static class BoardTypes
             ('G', <= 2 or 4 or 5 or 8 or 15) or ('H', 2 or 3 or 5 or >= 8) or ('I', <= 7 or 9 or 10) => "the SDRAM",
             _ => null,
         },
+        InterruptTakenBy = pin => pin % BoardType.PinsPerPort == 15 ? "the SD card" : null,
     };
 
     public static IReadOnlyList<BoardType> All { get; } = [Esp32, Esp32S3, Stm32F769];

@@ -39,9 +39,10 @@ internal sealed class JsonParser
         ['x' or 'X', ..] when before.EndsWith('0') => "write a hex number in quotes, as in \"0x18\"",
         ['\'' or '\u201C' or '\u201D' or '\u2018' or '\u2019', ..] => "use straight double quotes",
         ['#' or ';', ..] when before.Trim().Length == 0 || before.EndsWith(' ') => "comments start with //",
+        ['`', ..] => "remove the Markdown fence",
         ['"', ..] => "a comma, colon or quote is missing before this",
         [] => "a closing quote or brace is missing",
-        _ => "names and text need double quotes, and fields a comma between them",
+        _ => "a value is text in double quotes, a number, true, false or null, and fields need a comma between them",
     };
 
     private JsonField? Parse(Findings findings)

@@ -8,15 +8,15 @@ internal enum PinNeeds
     None = 0,
     Wiring = 1,
     Output = 2,
-    Pull = 4,
-    Interrupt = 8,
+
+    /// <summary>A GPIO input, which takes a pull resistor and an interrupt line.</summary>
+    Input = 4,
 }
 
 /// <summary>One line of a chip, and what it needs of its pin. <c>I2cBus</c> is set for the lines that chips on a bus share.</summary>
 internal sealed record PinUse(string Chip, string Name, int Pin, PinNeeds Needs, int? I2cBus = null)
 {
     private const PinNeeds Driven = PinNeeds.Wiring | PinNeeds.Output;
-    private const PinNeeds Interrupt = PinNeeds.Interrupt | PinNeeds.Pull;
 
     public string Field => FieldName.Join(Chip, Name);
 
@@ -28,15 +28,15 @@ internal sealed record PinUse(string Chip, string Name, int Pin, PinNeeds Needs,
         if (settings.Rf430 is { } rf430)
         {
             uses.AddRange(Of("rf430", rf430.I2c));
-            uses.Add(new("rf430", "intoPin", rf430.IntoPin, PinNeeds.Wiring | Interrupt));
-            uses.Add(new("rf430", "readyPin", rf430.ReadyPin, PinNeeds.Pull));
+            uses.Add(new("rf430", "intoPin", rf430.IntoPin, PinNeeds.Wiring | PinNeeds.Input));
+            uses.Add(new("rf430", "readyPin", rf430.ReadyPin, PinNeeds.Input));
             uses.Add(new("rf430", "resetPin", rf430.ResetPin, PinNeeds.Output));
         }
 
         if (settings.Mn63Y is { } mn63Y)
         {
             uses.AddRange(Of("mn63y", mn63Y.I2c));
-            uses.Add(new("mn63y", "nirqPin", mn63Y.NirqPin, PinNeeds.Wiring | Interrupt));
+            uses.Add(new("mn63y", "nirqPin", mn63Y.NirqPin, PinNeeds.Wiring | PinNeeds.Input));
             uses.Add(new("mn63y", "powerPin", mn63Y.PowerPin, PinNeeds.Output));
         }
 
@@ -46,7 +46,7 @@ internal sealed record PinUse(string Chip, string Name, int Pin, PinNeeds Needs,
             uses.Add(new("clrc663", "sckPin", clrc663.Spi.SckPin, Driven));
             uses.Add(new("clrc663", "misoPin", clrc663.Spi.MisoPin, PinNeeds.Wiring));
             uses.Add(new("clrc663", "mosiPin", clrc663.Spi.MosiPin, Driven));
-            uses.Add(new("clrc663", "irqPin", clrc663.IrqPin, Interrupt));
+            uses.Add(new("clrc663", "irqPin", clrc663.IrqPin, PinNeeds.Input));
             uses.Add(new("clrc663", "powerDownPin", clrc663.PowerDownPin, PinNeeds.Output));
         }
 

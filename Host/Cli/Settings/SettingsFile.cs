@@ -37,7 +37,7 @@ internal static class SettingsFile
             throw new RefusedException($"{path} is a JSON file; give --output another name, such as {SettingsFormat.FileName}");
         }
 
-        UserFile.Write(path, SettingsFormat.Encode(settings));
+        UserFile.Write(path, SettingsFormat.Encode(settings), ownerOnly: settings.Labels is not null);
     }
 
     private static bool IsJson(string path) =>

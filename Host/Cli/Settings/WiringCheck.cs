@@ -49,7 +49,11 @@ internal sealed class WiringCheck(BoardType board, Findings findings)
         {
             findings.Error(use.Field, $"is {pin}, which is input-only, but this line has to be driven");
         }
-        else if (board.IsInputOnly(use.Pin) && use.Has(PinNeeds.Pull))
+        else if (board.InterruptTakenBy(use.Pin) is { } rival && use.Has(PinNeeds.Input))
+        {
+            findings.Error(use.Field, $"is {pin}, whose interrupt line belongs to {rival}");
+        }
+        else if (board.IsInputOnly(use.Pin) && use.Has(PinNeeds.Input))
         {
             findings.Warn(use.Field, $"is {pin}, which has no pull resistor of its own: fit one");
         }
@@ -77,7 +81,7 @@ internal sealed class WiringCheck(BoardType board, Findings findings)
                 : $"; if that chip is not fitted, add \"{other.Chip}\": false";
             findings.Error(use.Field, $"is {pin}, and so is {cited}{advice}");
         }
-        else if (board.HasPorts && use.Has(PinNeeds.Interrupt) && other.Has(PinNeeds.Interrupt) && (use.Pin - other.Pin) % BoardType.PinsPerPort == 0)
+        else if (board.HasPorts && use.Has(PinNeeds.Input) && other.Has(PinNeeds.Input) && (use.Pin - other.Pin) % BoardType.PinsPerPort == 0)
         {
             findings.Error(use.Field, $"is {pin} and {cited} is {board.NameOf(other.Pin)}: pins of the same number share one interrupt line");
         }

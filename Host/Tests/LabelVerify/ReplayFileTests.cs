@@ -72,7 +72,7 @@ public sealed class ReplayFileTests : IDisposable
     [InlineData("utf-16")]
     public void Version1IsReadEvenAfterAnEditorHasSavedIt(string encoding)
     {
-        File.WriteAllText(Seen, Version1 + "\r\n", Encoding.GetEncoding(encoding));
+        File.WriteAllText(Seen, $"// edited\r\n{Version1[..^2]},}}}}\r\n", Encoding.GetEncoding(encoding));
         Assert.Contains("replay", Verify(new byte[10], 300).Messages);
         Assert.Equal(0, Verify(new byte[10], 301).ExitCode);
     }

@@ -164,6 +164,21 @@ public sealed class SettingsCommandTests : IDisposable
     }
 
     [Fact]
+    public void OnlyItsOwnerCanReadACompiledSecret()
+    {
+        _files.Accept("{}");
+        _files.Accept($"{{ 'labels': {{ {SettingsFolder.Labels} }} }}");
+        if (OperatingSystem.IsWindows())
+        {
+            Assert.True(new FileInfo(_files.Compiled).GetAccessControl().AreAccessRulesProtected);
+        }
+        else
+        {
+            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(_files.Compiled));
+        }
+    }
+
+    [Fact]
     public void FreshSecretsDifferAndAreAccepted()
     {
         string secret = CliRun.Of("settings", "secret").Output.Trim();
