@@ -25,6 +25,7 @@ internal static class LanguageCheck
         .. method.Instructions().Select(InstructionProblem),
         .. method.Instructions().Select(instruction => instruction.Operand).OfType<MemberReference>().SelectMany(ReferenceProblems),
         DispatchProblem(method),
+        StringArrayProblem(method),
     ];
 
     private static IEnumerable<string?> ReferenceProblems(MemberReference member) => member switch
@@ -59,6 +60,13 @@ internal static class LanguageCheck
     };
 
     private static bool SurvivesAsUtf8(string text) => !text.Contains('\0') && Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text)) == text;
+
+    // An array initialiser follows newarr with dup. A method that stores a null into an array is taken to be clearing it.
+    private static string? StringArrayProblem(MethodDefinition method) =>
+        method.Instructions().Any(at => at is { OpCode.Code: Code.Newarr, Operand: TypeReference { MetadataType: MetadataType.String }, Next.OpCode.Code: not Code.Dup })
+        && !method.Instructions().Any(at => at is { OpCode.Code: Code.Ldnull, Next.OpCode.Code: Code.Stelem_Ref })
+            ? "the elements of a new string[] are not true nulls, and comparing one can crash: assign null to each"
+            : null;
 
     private static string? DispatchProblem(MethodDefinition method)
     {

@@ -24,6 +24,7 @@ public sealed class RunnableCheckTests
     [InlineData("byte M(int a) => checked((byte)a);", "checked")]
     [InlineData("string M() => \"a\\0b\";", "U+0000")]
     [InlineData("string M() => \"\\ud83d\";", "surrogate")]
+    [InlineData("string[] names = new string[3];", "not true nulls")]
     [InlineData("interface I { int M() => 1; }", "default interface method")]
     [InlineData("public virtual void M() { } class D : C { public new void M() { } }", "hides C.M")]
     [InlineData("public virtual void M() { } class D : C { public new virtual void M() { } }", "hides C.M")]
@@ -38,6 +39,8 @@ public sealed class RunnableCheckTests
         LanguageCheck.Run,
         """
         event Action Changed;
+        string[] Listed() => new[] { "a", "b" };
+        string[] Cleared(int n) { var names = new string[n]; for (int i = 0; i < n; i++) names[i] = null; return names; }
         [Row(1, "a", true, 2L)] byte M(byte[][] rows, long index, out E e) { e = E.A; return rows[index][0]; }
         public override string ToString() => "\ud83d\ude00";
         """,

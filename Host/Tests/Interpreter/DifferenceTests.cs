@@ -10,6 +10,7 @@ public sealed class DifferenceTests
     [InlineData("static uint u = 0xFFFFFFFF; static object Run() => (long)(int)u;", "4294967295")]
     [InlineData("static int n = 256; static object Run() => checked((byte)n);", "0")]
     [InlineData("static object Run() => \"a\\0b\".Length;", "1")]
+    [InlineData("static object Run() => (new string[1])[0] == null;", "False")]
     [InlineData("class B { public virtual int M() => 1; } class D : B { public new int M() => 2; } static object Run() => ((B)new D()).M();", "2")]
     [InlineData("interface I { int M() => 1; } class D : I { } static object Run() => ((I)new D()).M();", "threw Exception")]
     [InlineData("class A { public static int X = B.X; } class B { public static int X = 1; } static object Run() => A.X;", "0")]
