@@ -23,7 +23,13 @@ namespace Firmware.Ndef
         internal DeviceInfoRecord(NdefRecord plain)
             : base(plain)
         {
+            // On nanoCLR the elements of a new string array are not true nulls until they are assigned.
             string?[] values = new string?[VersionTag + 1];
+            for (int i = 0; i < values.Length; i++)
+            {
+                values[i] = null;
+            }
+
             FieldReader fields = new(Payload);
             while (fields.Left > 0)
             {

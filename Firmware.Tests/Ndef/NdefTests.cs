@@ -41,6 +41,9 @@ namespace Firmware.Tests.Ndef
         }
 
         [TestMethod]
+        public void AMissingDeviceFieldIsNull() => Assert.IsTrue(new DeviceInfoRecord("a", "b").Uuid == null);
+
+        [TestMethod]
         public void PairingRecordsRoundTrip()
         {
             Assert.AreEqual("B\u00FCro", ((WifiRecord)RoundTrip(new WifiRecord(new WifiCredential("B\u00FCro")))).Credentials[0].Ssid);
