@@ -9,7 +9,7 @@ internal static partial class CommandLine
     public const int Refused = 1;
     public const int WrongUsage = 2;
 
-    public static int Run(string[] arguments, Terminal terminal)
+    public static RootCommand Commands(Terminal terminal)
     {
         RootCommand root = new("Simulates the NFC firmware, and prepares its messages, settings, labels and updates.");
         AddDemo(root, terminal);
@@ -19,9 +19,13 @@ internal static partial class CommandLine
         AddSettings(root, terminal);
         AddLabel(root, terminal);
         AddUpdate(root, terminal);
+        return root;
+    }
 
+    public static int Run(string[] arguments, Terminal terminal)
+    {
         // An argument such as @home is text, not a response file.
-        ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = Commands(terminal).Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
         {
             foreach (System.CommandLine.Parsing.ParseError error in parsed.Errors)
