@@ -8,7 +8,9 @@ namespace Firmware.App
     {
         public static void Main()
         {
-            NfcFirmware firmware = new(new Esp32Board(), Esp32Board.DefaultSettings());
+            PlatformBoard board = ThisBoard.Create();
+            board.Log.Write("nfcfw " + FirmwareStatus.Version + " on " + ThisBoard.Name);
+            NfcFirmware firmware = new(board, board.Defaults);
             firmware.Run();
         }
     }

@@ -1,3 +1,4 @@
+using System;
 using System.Device.Gpio;
 using System.Device.I2c;
 using System.Device.Spi;
@@ -9,26 +10,95 @@ using nanoFramework.Runtime.Native;
 
 namespace Firmware.App.Boards
 {
-    /// <summary>What all real boards share: buses and pins through System.Device.</summary>
+    /// <summary>
+    /// What all real boards share: buses and pins through System.Device. The runtime lets a GPIO take a pin from the flash
+    /// or from an I2C bus, and its own refusals name no cause, so each pin is checked here first.
+    /// </summary>
     internal abstract class PlatformBoard : Board
     {
-        private readonly GpioController _gpio = new();
+        private const int StandardModeHz = 100_000;
 
-        protected PlatformBoard(IClock clock, IWakeSignal wake, ILog log)
+        private readonly GpioController _gpio = new();
+        private readonly bool[] _isTaken;
+        private readonly I2cWiring?[] _slowestOnBus;
+
+        protected PlatformBoard(int pinCount, int i2cBusCount, IClock clock, IWakeSignal wake, ILog log)
             : base(clock, wake, log)
         {
+            _isTaken = new bool[pinCount];
+            _slowestOnBus = new I2cWiring[i2cBusCount];
         }
 
-        public override II2cPort OpenI2c(I2cWiring wiring) => new I2cAdapter(I2cDevice.Create(
-            new I2cConnectionSettings(wiring.Bus, wiring.Address, wiring.ClockHz > 100_000 ? I2cBusSpeed.FastMode : I2cBusSpeed.StandardMode)));
+        /// <summary>Gets the wiring of docs/getting-started.md, which holds unless storage has settings.</summary>
+        public abstract BoardSettings Defaults { get; }
 
-        public override ISpiPort OpenSpi(SpiWiring wiring) => new SpiAdapter(SpiDevice.Create(
-            new SpiConnectionSettings(wiring.Bus, wiring.ChipSelectPin) { Mode = SpiMode.Mode0, ClockFrequency = wiring.ClockHz }));
+        /// <summary>Opens a chip at the speed of the slowest one on its bus, since each chip hears all the traffic.</summary>
+        public override II2cPort OpenI2c(I2cWiring wiring)
+        {
+            Require(wiring.Bus >= 1 && wiring.Bus <= _slowestOnBus.Length, "there is no I2C bus " + wiring.Bus);
+            I2cWiring? other = _slowestOnBus[wiring.Bus - 1];
+            PrepareI2c(wiring, other);
+            I2cWiring slowest = other == null || wiring.ClockHz < other.ClockHz ? wiring : other;
+            _slowestOnBus[wiring.Bus - 1] = slowest;
+            if (other != null && other.ClockHz != wiring.ClockHz)
+            {
+                Log.Write("I2C bus " + wiring.Bus + ": shared, so it runs at " + (slowest.ClockHz / 1_000) + " kHz");
+            }
 
-        public override IInputPin OpenInput(int pin, bool pullUp) => GpioAdapter.OpenInput(_gpio, pin, pullUp);
+            return CreateI2c(wiring, slowest.ClockHz > StandardModeHz ? I2cBusSpeed.FastMode : I2cBusSpeed.StandardMode);
+        }
 
-        public override IOutputPin OpenOutput(int pin, bool high) => GpioAdapter.OpenOutput(_gpio, pin, high);
+        public override ISpiPort OpenSpi(SpiWiring wiring)
+        {
+            PrepareSpi(wiring);
+            Take(wiring.ChipSelectPin, drives: true);
+            return new SpiAdapter(SpiDevice.Create(
+                new SpiConnectionSettings(wiring.Bus, wiring.ChipSelectPin) { Mode = SpiMode.Mode0, ClockFrequency = wiring.ClockHz }));
+        }
+
+        public override IInputPin OpenInput(int pin, bool pullUp)
+        {
+            Take(pin, drives: false);
+            PrepareInput(pin, pullUp);
+            return GpioAdapter.OpenInput(_gpio, pin, pullUp);
+        }
+
+        public override IOutputPin OpenOutput(int pin, bool high)
+        {
+            Take(pin, drives: true);
+            return GpioAdapter.OpenOutput(_gpio, pin, high);
+        }
 
         public override void Reboot() => Power.RebootDevice();
+
+        protected static void Require(bool condition, string fault)
+        {
+            if (!condition)
+            {
+                throw new ArgumentException(fault);
+            }
+        }
+
+        protected void Take(int pin, bool drives)
+        {
+            Require(pin >= 0 && pin < _isTaken.Length, "there is no pin " + pin);
+            string? objection = _isTaken[pin] ? "is used twice" : ObjectionTo(pin, drives);
+            Require(objection == null, NameOf(pin) + " " + objection);
+            _isTaken[pin] = true;
+        }
+
+        protected abstract string NameOf(int pin);
+
+        /// <summary>Returns why the pin cannot serve, in words that follow its name, or null if it can.</summary>
+        protected abstract string? ObjectionTo(int pin, bool drives);
+
+        /// <param name="other">A chip that is on this bus already, or null.</param>
+        protected abstract void PrepareI2c(I2cWiring wiring, I2cWiring? other);
+
+        protected abstract II2cPort CreateI2c(I2cWiring wiring, I2cBusSpeed speed);
+
+        protected abstract void PrepareSpi(SpiWiring wiring);
+
+        protected abstract void PrepareInput(int pin, bool pullUp);
     }
 }

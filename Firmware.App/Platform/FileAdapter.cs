@@ -9,10 +9,23 @@ namespace Firmware.App.Platform
     /// </summary>
     internal sealed class FileAdapter : IStorageFile
     {
-        private readonly string _path;
-        private FileStream? _stream;
+        // A FAT volume grows a file in clusters, each a whole number of these.
+        private const int SectorSize = 512;
+        private const int Unknown = -1;
 
-        public FileAdapter(string path) => _path = path;
+        private readonly string _path;
+        private readonly bool _isFat;
+        private FileStream? _stream;
+        private bool _isKnownToExist;
+        private bool _wasWritten;
+        private int _nextRead;
+        private int _nextWrite;
+
+        public FileAdapter(string path, bool isFat)
+        {
+            _path = path;
+            _isFat = isFat;
+        }
 
         public bool IsOpen => _stream != null;
 
@@ -23,14 +36,23 @@ namespace Firmware.App.Platform
             Close();
             try
             {
+                // Optional files are missing at every boot, and the runtime prints each exception, caught or not.
+                if (mode == OpenMode.Read && !_isKnownToExist && !File.Exists(_path))
+                {
+                    return false;
+                }
+
                 _stream = mode == OpenMode.Read
                     ? new FileStream(_path, FileMode.Open, FileAccess.Read)
                     : new FileStream(_path, mode == OpenMode.Replace ? FileMode.Create : FileMode.OpenOrCreate, FileAccess.ReadWrite);
                 Length = (int)_stream.Length;
+                _isKnownToExist = true;
+                _nextRead = _nextWrite = 0;
                 return true;
             }
             catch (Exception)
             {
+                _isKnownToExist = false;
                 Close();
                 return false;
             }
@@ -45,8 +67,10 @@ namespace Firmware.App.Platform
 
             try
             {
-                _stream.Position = position;
-                return _stream.Read(data, offset, count) == count;
+                Seek(_stream, position, _nextRead);
+                bool isWhole = _stream.Read(data, offset, count) == count;
+                _nextRead = isWhole ? position + count : Unknown;
+                return isWhole;
             }
             catch (Exception)
             {
@@ -63,9 +87,17 @@ namespace Firmware.App.Platform
 
             try
             {
-                _stream.Position = position;
+                int end = position + count;
+                if (_isFat && !Reserve(_stream, end))
+                {
+                    return false;
+                }
+
+                Seek(_stream, position, _nextWrite);
+                _wasWritten = true;
                 _stream.Write(data, offset, count);
-                Length = position + count > Length ? position + count : Length;
+                _nextWrite = end;
+                Length = end > Length ? end : Length;
                 return true;
             }
             catch (Exception)
@@ -78,12 +110,14 @@ namespace Firmware.App.Platform
         public bool Close()
         {
             FileStream? stream = _stream;
+            bool isWhole = stream == null || !_wasWritten || HoldsAllThatWasWritten(stream);
             _stream = null;
+            _wasWritten = false;
             Length = 0;
             try
             {
                 stream?.Close();
-                return true;
+                return isWhole;
             }
             catch (Exception)
             {
@@ -94,14 +128,54 @@ namespace Firmware.App.Platform
         public bool Delete()
         {
             Close();
+            _isKnownToExist = false;
             try
             {
-                if (File.Exists(_path))
-                {
-                    File.Delete(_path);
-                }
-
+                File.Delete(_path);
                 return true;
+            }
+            catch (Exception)
+            {
+                return false;
+            }
+        }
+
+        // The ESP32 port rewinds before every seek. littlefs then ends its block, and the next write copies that block
+        // to a freshly erased one. Seek only for a jump, or between a read and a write, where C's stdio needs it.
+        private void Seek(FileStream stream, int position, int current)
+        {
+            _nextRead = _nextWrite = Unknown;
+            if (position != current)
+            {
+                stream.Position = position;
+            }
+        }
+
+        // On a full card the STM32 port's Write waits for ever. SetLength just stops short.
+        private bool Reserve(FileStream stream, int end)
+        {
+            int allocated = (Length + SectorSize - 1) / SectorSize * SectorSize;
+            if (end <= allocated)
+            {
+                return true;
+            }
+
+            stream.SetLength(end);
+            if (stream.Length >= end)
+            {
+                return true;
+            }
+
+            stream.SetLength(Length);
+            return false;
+        }
+
+        // The ESP32 port ignores the result of its fflush, so a short write to a full volume seems to succeed.
+        private bool HoldsAllThatWasWritten(FileStream stream)
+        {
+            try
+            {
+                return stream.Length >= Length;
             }
             catch (Exception)
             {

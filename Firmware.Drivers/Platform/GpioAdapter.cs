@@ -9,6 +9,7 @@ namespace Firmware.Drivers.Platform
     {
         private readonly GpioPin _pin;
         private IWakeSignal? _signal;
+        private bool _drives;
 
         private GpioAdapter(GpioPin pin) => _pin = pin;
 
@@ -16,16 +17,33 @@ namespace Firmware.Drivers.Platform
         public static GpioAdapter OpenInput(GpioController controller, int pin, bool pullUp) =>
             new(controller.OpenPin(pin, pullUp ? PinMode.InputPullUp : PinMode.InputPullDown));
 
+        /// <summary>
+        /// Opens an output. Both ports drive a pin low as they make it an output, which would reset a chip. So a line that
+        /// starts high is held by the pull-up until its first <see cref="Write"/>, which should be low.
+        /// </summary>
         public static GpioAdapter OpenOutput(GpioController controller, int pin, bool high)
         {
-            GpioAdapter output = new(controller.OpenPin(pin, PinMode.Output));
-            output.Write(high);
+            GpioAdapter output = OpenInput(controller, pin, pullUp: high);
+            if (!high)
+            {
+                output.Write(false);
+            }
+
             return output;
         }
 
         public bool IsHigh() => (bool)_pin.Read();
 
-        public void Write(bool high) => _pin.Write(high);
+        public void Write(bool high)
+        {
+            if (!_drives)
+            {
+                _pin.SetPinMode(PinMode.Output);
+                _drives = true;
+            }
+
+            _pin.Write(high);
+        }
 
         public void WakeOnChange(IWakeSignal signal)
         {

@@ -15,7 +15,8 @@ namespace Firmware.Drivers.Platform
         {
             try
             {
-                // Equal lengths in full duplex only: on STM32, Read and Write each repeat the other's last transfer.
+                // Equal lengths in full duplex only: the ports clock the longer length through both buffers,
+                // and on STM32 Read and Write each repeat the other's last transfer.
                 _device.TransferFullDuplex(new SpanByte(send, sendOffset, count), new SpanByte(receive, receiveOffset, count));
                 return BusStatus.Ok;
             }

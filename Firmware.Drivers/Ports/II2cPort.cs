@@ -3,7 +3,7 @@ namespace Firmware.Drivers.Ports
     /// <summary>One chip on an I2C bus. Each call is one transfer, from START to STOP.</summary>
     public interface II2cPort
     {
-        /// <summary>Gets the most bytes that one transfer carries in each direction.</summary>
+        /// <summary>Gets the most bytes in each direction that a transfer should have if it can be split. One that cannot may have 255.</summary>
         int MaxTransferLength { get; }
 
         /// <summary>Writes <paramref name="count"/> bytes.</summary>

@@ -1,5 +1,7 @@
 using System.CommandLine;
 using Host.Cli.Demo;
+using Host.Cli.Sim;
+using StandIns;
 
 namespace Host.Cli;
 
@@ -7,13 +9,25 @@ internal static partial class CommandLine
 {
     static partial void AddDemo(Command root, Terminal terminal)
     {
-        Command demo = new("demo", "Boots the firmware on a simulated board and shows each of its jobs.");
-        demo.SetAction(_ =>
+        Option<string> board = new("--board") { Description = "The board class that the firmware runs on.", DefaultValueFactory = _ => SimOptions.Esp32 };
+        board.AcceptOnlyFromAmong(SimOptions.Esp32, SimOptions.Stm32);
+        Command demo = new("demo", "Boots the firmware on a simulated board and shows each of its jobs.") { board };
+        demo.SetAction(parsed =>
         {
+            bool stm32 = parsed.GetRequiredValue(board) == SimOptions.Stm32;
             terminal.Print("The real firmware runs here on simulated chips and a virtual clock. Every time and speed is simulated.");
-            StreamScene.Play(terminal);
-            StatusCardScene.Play(terminal);
-            UpdateScene.Play(terminal);
+            if (stm32)
+            {
+                terminal.Print("This is the STM32's board class, timed with an ESP32's costs: the figures say nothing of an STM32's speed.");
+            }
+
+            DesktopBoard.Prefer(stm32, () =>
+            {
+                StreamScene.Play(terminal);
+                StatusCardScene.Play(terminal);
+                LabelScene.Play(terminal);
+                UpdateScene.Play(terminal);
+            });
         });
         root.Add(demo);
     }

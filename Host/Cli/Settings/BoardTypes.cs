@@ -37,7 +37,7 @@ internal static class BoardTypes
     {
         Kind = BoardKind.Esp32S3,
         Name = "esp32-s3",
-        Defaults = () => new BoardSettings { Kind = BoardKind.Esp32S3 },
+        Defaults = Esp32Board.S3DefaultSettings,
         HasPin = pin => pin is (>= 0 and <= 21) or (>= 26 and <= 48),
         PinRange = "0 to 21, 26 to 48",
         I2cBuses = TwoRoutableBuses,
@@ -58,7 +58,7 @@ internal static class BoardTypes
     {
         Kind = BoardKind.Stm32F769,
         Name = "stm32f769",
-        Defaults = () => new BoardSettings { Kind = BoardKind.Stm32F769 },
+        Defaults = Stm32Board.DefaultSettings,
         HasPin = pin => pin >= 0 && pin <= Pin('K', 7),
         PinRange = "\"PA0\" to \"PK7\"",
         HasPorts = true,

@@ -1,13 +1,24 @@
+using System;
 using System.IO;
+using Firmware.Simulation.Storage;
 
 namespace StandIns.IO;
 
 internal static class File
 {
-    public static bool Exists(string path) => StandInRuntime.Current.Board.Flash.Exists(NameOf(path));
+    private static SimulatedFlash Flash => StandInRuntime.Current.Board.Flash;
 
-    public static void Delete(string path) => FileStream.Require(StandInRuntime.Current.Board.Flash.GetFile(NameOf(path)).Delete());
+    public static bool Exists(string path) => IsOnTheDrive(path) && Flash.BeginCall() && Flash.Exists(NameOf(path));
 
-    internal static string NameOf(string path) =>
-        path is [_, ':', '\\', ..] ? path[3..] : throw new IOException($"'{path}' names no drive.");
+    public static void Delete(string path)
+    {
+        if (Flash.Exists(NameOf(path)))
+        {
+            FileStream.Require(Flash.GetFile(NameOf(path)).Delete());
+        }
+    }
+
+    internal static string NameOf(string path) => IsOnTheDrive(path) ? path[3..] : throw new IOException($"'{path}' is on no mounted drive.");
+
+    private static bool IsOnTheDrive(string path) => StandInRuntime.Current.Drive is string drive && path.StartsWith(drive + '\\', StringComparison.Ordinal);
 }

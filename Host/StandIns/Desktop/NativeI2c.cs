@@ -1,21 +1,64 @@
+using System.Collections.Generic;
 using Firmware.Drivers.Ports;
+using Firmware.Simulation;
 using Firmware.Simulation.Buses;
+using nanoFramework.Hardware.Esp32;
 using StandIns;
 
 namespace System.Device.I2c;
 
-internal sealed class NativeI2c(I2cConnectionSettings settings)
+internal sealed class NativeI2c
 {
-    private readonly I2cBus _bus = StandInRuntime.Current.Board.I2c(settings.BusId);
+    private const int Stm32TimeoutMilliseconds = 20;
+
+    private readonly StandInRuntime _runtime = StandInRuntime.Current;
+    private readonly I2cConnectionSettings _settings;
+    private readonly I2cBus _bus;
     private bool _closed;
+
+    public NativeI2c(I2cConnectionSettings settings)
+    {
+        int id = settings.BusId;
+        if (id != 1 && (id != 2 || _runtime.IsStm32))
+        {
+            throw new ArgumentException(null, nameof(settings));
+        }
+
+        _settings = settings;
+        _bus = _runtime.Panel.I2c(id, settings.DeviceAddress);
+        int others = _runtime.I2cDevices.GetValueOrDefault(id);
+        _runtime.I2cDevices[id] = others + 1;
+        if (_runtime.IsStm32)
+        {
+            _runtime.Expect(others == 0, "a second I2cDevice on a bus writes through a null pointer");
+            _runtime.UseForBus([24, 25]);
+        }
+        else
+        {
+            NativePinMatrix.Connect(
+                _runtime, id == 1 ? DeviceFunction.I2C1_DATA : DeviceFunction.I2C2_DATA, id == 1 ? DeviceFunction.I2C1_CLOCK : DeviceFunction.I2C2_CLOCK);
+        }
+
+        // A bus has one speed: the first device's on an STM32, the last one's on an ESP32.
+        if (others == 0 || !_runtime.IsStm32)
+        {
+            _runtime.I2cClocks[id] = OwnClockHz;
+        }
+    }
+
+    private int OwnClockHz => _settings.BusSpeed == I2cBusSpeed.StandardMode ? 100_000 : 400_000;
+
+    private int ClockHz => _runtime.I2cClocks[_settings.BusId];
 
     public I2cTransferResult Transfer(SpanByte send, SpanByte receive)
     {
         ObjectDisposedException.ThrowIf(_closed, this);
-        int clockHz = settings.BusSpeed == I2cBusSpeed.StandardMode ? 100_000 : 400_000;
-        BusStatus status = _bus.Transfer(
-            settings.DeviceAddress, clockHz, send.Array, send.Start, send.Length, receive.Array, receive.Start, receive.Length);
-        return new I2cTransferResult(status switch
+        if (ClockHz > OwnClockHz)
+        {
+            _runtime.Expect(false, "another I2cDevice has made the bus faster than this one asked");
+        }
+
+        return new I2cTransferResult(_runtime.IsStm32 ? TransferOnStm32(send, receive) : Exchange(send, send.Length, receive, receive.Length) switch
         {
             BusStatus.Ok => I2cTransferStatus.FullTransfer,
             BusStatus.NotAcknowledged => I2cTransferStatus.SlaveAddressNotAcknowledged,
@@ -24,5 +67,37 @@ internal sealed class NativeI2c(I2cConnectionSettings settings)
         });
     }
 
-    public void Close() => _closed = true;
+    public void Close()
+    {
+        _runtime.I2cDevices[_settings.BusId] -= _closed ? 0 : 1;
+        _closed = true;
+    }
+
+    private I2cTransferStatus TransferOnStm32(SpanByte send, SpanByte receive)
+    {
+        (int sendCount, int receiveCount) = ((byte)send.Length, (byte)receive.Length);
+        _runtime.Expect(sendCount == send.Length && receiveCount == receive.Length, "an I2C transfer of over 255 bytes is cut to its length's low byte");
+
+        // The port's own estimate decides between a plain call and a worker thread, and is the worker's whole allowance.
+        int estimate = (sendCount + receiveCount + 1) / (ClockHz == 100_000 ? 10 : 50);
+        bool onWorker = estimate > Stm32TimeoutMilliseconds;
+        _runtime.WorkerTransfers += onWorker ? 1 : 0;
+
+        World world = _runtime.Board.World;
+        long timeOutAt = world.Clock.Now + world.Host.BusCall + (Math.Max(estimate, Stm32TimeoutMilliseconds) * VirtualClock.Millisecond);
+        BusStatus status = Exchange(send, sendCount, receive, receiveCount);
+        if (world.Clock.Now > timeOutAt)
+        {
+            _runtime.Expect(false, onWorker ? "a long I2C transfer overran its estimate, so the bus is never released" : "an I2C transfer took over 20 ms");
+            status = BusStatus.Timeout;
+        }
+
+        // ChibiOS sets no error flag for a time-out of its own.
+        return status == BusStatus.Ok ? I2cTransferStatus.FullTransfer
+            : status == BusStatus.NotAcknowledged ? I2cTransferStatus.SlaveAddressNotAcknowledged
+            : I2cTransferStatus.UnknownError;
+    }
+
+    private BusStatus Exchange(SpanByte send, int sendCount, SpanByte receive, int receiveCount) =>
+        _bus.Transfer(_settings.DeviceAddress, ClockHz, send.Array, send.Start, sendCount, receive.Array, receive.Start, receiveCount);
 }

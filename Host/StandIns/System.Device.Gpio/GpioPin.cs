@@ -5,6 +5,7 @@ namespace System.Device.Gpio
     public sealed class GpioPin : IDisposable
     {
         private readonly NativePin _native;
+        private PinValueChangedEventHandler? _handlers;
 
         internal GpioPin(int pinNumber, PinMode mode)
         {
@@ -12,9 +13,20 @@ namespace System.Device.Gpio
             _native = new NativePin(this, mode);
         }
 
-        public event PinValueChangedEventHandler? ValueChanged;
+        public event PinValueChangedEventHandler ValueChanged
+        {
+            add
+            {
+                _handlers += value;
+                _native.Watch();
+            }
+
+            remove => _handlers -= value;
+        }
 
         public int PinNumber { get; }
+
+        public void SetPinMode(PinMode value) => _native.SetMode(value);
 
         public PinValue Read() => _native.Read();
 
@@ -23,6 +35,6 @@ namespace System.Device.Gpio
         public void Dispose() => _native.Close();
 
         internal void RaiseChanged(bool high) =>
-            ValueChanged?.Invoke(this, new PinValueChangedEventArgs(high ? PinEventTypes.Rising : PinEventTypes.Falling, PinNumber));
+            _handlers?.Invoke(this, new PinValueChangedEventArgs(high ? PinEventTypes.Rising : PinEventTypes.Falling, PinNumber));
     }
 }

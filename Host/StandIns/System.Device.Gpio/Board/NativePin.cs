@@ -4,6 +4,10 @@ namespace System.Device.Gpio
     {
         public NativePin(GpioPin pin, PinMode mode) => throw new NotSupportedException();
 
+        public void SetMode(PinMode mode) => throw new NotSupportedException();
+
+        public void Watch() => throw new NotSupportedException();
+
         public bool Read() => throw new NotSupportedException();
 
         public void Write(bool high) => throw new NotSupportedException();

@@ -29,6 +29,8 @@ namespace System.IO
 
         public override void Close() => throw new NotSupportedException();
 
+        public override void SetLength(long value) => throw new NotSupportedException();
+
         public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
         public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();

@@ -8,6 +8,8 @@ namespace System.IO
 
         public virtual void Close() => throw new NotSupportedException();
 
+        public abstract void SetLength(long value);
+
         public abstract int Read(byte[] buffer, int offset, int count);
 
         public abstract void Write(byte[] buffer, int offset, int count);
