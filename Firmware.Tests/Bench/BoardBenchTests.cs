@@ -1,0 +1,71 @@
+using Firmware.Drivers.Ports;
+using Firmware.Update.Crypto;
+using nanoFramework.TestFramework;
+
+namespace Firmware.Tests.Bench
+{
+    /// <summary>These need no NFC chip. They use a file of their own and delete it.</summary>
+    [TestClass]
+    public class BoardBenchTests
+    {
+        private const string ScratchFile = "bench.tmp";
+        private const int BlockLength = 246;
+
+        [TestMethod]
+        public void NoStorageCallOutlastsAFrame()
+        {
+            Rig rig = Rig.Open();
+            IStorageFile file = rig.Storage().GetFile(ScratchFile);
+            byte[] block = new byte[BlockLength];
+            long slowest = 0;
+
+            bool stored = file.Open(OpenMode.Replace);
+            for (int position = 0; stored && position < 16 * 1024; position += BlockLength)
+            {
+                long start = rig.Now;
+                stored = file.Write(position, block, 0, BlockLength);
+                long took = rig.Now - start;
+                slowest = took > slowest ? took : slowest;
+            }
+
+            stored &= file.Close();
+            file.Delete();
+            rig.Check("UP-2", stored && slowest <= 65_000, stored ? "the slowest write took " + slowest + " us" : "16 KB could not be stored");
+        }
+
+        [TestMethod]
+        public void FilesBehaveAsTheFirmwareExpects()
+        {
+            Rig rig = Rig.Open();
+            IStorageFile file = rig.Storage().GetFile(ScratchFile);
+            byte[] digits = { 1, 2, 3, 4, 5, 6 };
+            byte[] read = new byte[digits.Length];
+
+            bool appends = file.Open(OpenMode.Replace) && file.Write(0, digits, 0, 2) && file.Read(0, read, 0, 2) && file.Write(2, digits, 2, 2) && file.Close();
+            bool extends = file.Open(OpenMode.Extend) && file.Write(4, digits, 4, 2) && file.Write(1, digits, 5, 1) && file.Close();
+            bool reads = file.Open(OpenMode.Read) && file.Length == 6 && file.Read(0, read, 0, 6) && read[0] == 1 && read[1] == 6 && read[3] == 4 && read[5] == 6;
+            bool replaces = file.Open(OpenMode.Replace) && file.Close() && file.Open(OpenMode.Read) && file.Length == 0;
+            bool deletes = file.Delete() && !file.Open(OpenMode.Read) && file.Delete();
+
+            string failed = !appends ? "append" : !extends ? "extend" : !reads ? "read" : !replaces ? "replace" : !deletes ? "delete" : "nothing";
+            rig.Check("BD-4", appends && extends && reads && replaces && deletes, failed + " failed");
+        }
+
+        [TestMethod]
+        public void AnInstructionTakesUnderTwoMicroseconds()
+        {
+            Rig rig = Rig.Open();
+            byte[] data = new byte[1024];
+            int instructions = Sha256.InstructionsFor(data.Length);
+            Sha256 hash = new();
+
+            long start = rig.Now;
+            hash.Append(data, 0, data.Length);
+            hash.Finish(data, 0);
+            rig.Board.Charge(instructions);
+
+            long nanoseconds = (rig.Now - start) * 1_000 / instructions;
+            rig.Check("UP-4", nanoseconds <= 2_000, "an instruction of SHA-256 takes " + nanoseconds + " ns");
+        }
+    }
+}
