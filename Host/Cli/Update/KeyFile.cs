@@ -1,7 +1,4 @@
-using System.Runtime.Versioning;
-using System.Security.AccessControl;
 using System.Security.Cryptography;
-using System.Security.Principal;
 using System.Text;
 
 namespace Host.Cli.Update;
@@ -26,7 +23,7 @@ internal static class KeyFile
         List<string> created = [];
         try
         {
-            Fill(OperatingSystem.IsWindows() ? CreateForOwnerOnWindows(privatePath) : CreateForOwner(privatePath), Encoding.ASCII.GetBytes(key.ExportPkcs8PrivateKeyPem() + "\n"));
+            Fill(UserFile.CreateForOwner(privatePath), Encoding.ASCII.GetBytes(key.ExportPkcs8PrivateKeyPem() + "\n"));
             Fill(new FileStream(publicPath, FileMode.CreateNew), ImageBuilder.PublicPem(key));
         }
         catch
@@ -130,20 +127,5 @@ internal static class KeyFile
         return Path.Exists(full) ? throw new RefusedException($"{path} exists, and a key is never overwritten")
             : !Directory.Exists(Path.GetDirectoryName(full)) ? throw new RefusedException($"{path}: its folder does not exist")
             : full;
-    }
-
-    // Both set the permissions as they create the file, so that nobody else can have opened it.
-    [UnsupportedOSPlatform("windows")]
-    private static FileStream CreateForOwner(string path) =>
-        new(path, new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite });
-
-    [SupportedOSPlatform("windows")]
-    private static FileStream CreateForOwnerOnWindows(string path)
-    {
-        using var owner = WindowsIdentity.GetCurrent();
-        FileSecurity security = new();
-        security.SetAccessRuleProtection(isProtected: true, preserveInheritance: false);
-        security.AddAccessRule(new FileSystemAccessRule(owner.User!, FileSystemRights.FullControl, AccessControlType.Allow));
-        return new FileInfo(path).Create(FileMode.CreateNew, FileSystemRights.Write, FileShare.None, bufferSize: 4096, FileOptions.None, security);
     }
 }
