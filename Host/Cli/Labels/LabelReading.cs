@@ -36,8 +36,10 @@ internal sealed record LabelReading(string Uid, string? Flag, uint TimeStamp, ui
 
     private static LabelReading? Find(string url, bool hasFlag, string after)
     {
+        // Some readers percent-encode the URL's punctuation.
+        string ending = string.Concat(after.Select(c => $"(?:{Regex.Escape(c.ToString())}|(?i:%{(int)c:X2}))"));
         string flag = hasFlag ? "(?<flag>[0-9A-Za-z]{2})" : string.Empty;
-        Match match = Regex.Match(url.Trim(), $@"(?<uid>[0-9A-Fa-f]{{14}}){flag}(?<stamp>[0-9A-Fa-f]{{8}})(?<code>[0-9A-Fa-f]{{8}}){Regex.Escape(after)}\z");
+        Match match = Regex.Match(url.Trim(), $@"(?<uid>[0-9A-Fa-f]{{14}}){flag}(?<stamp>[0-9A-Fa-f]{{8}})(?<code>[0-9A-Fa-f]{{8}}){ending}\z");
         return match.Success ? new(match.Groups["uid"].Value.ToUpperInvariant(), hasFlag ? match.Groups["flag"].Value : null, Word("stamp"), Word("code")) : null;
 
         uint Word(string group) => uint.Parse(match.Groups[group].Value, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture);

@@ -114,7 +114,7 @@ public sealed class VerifyTests
         string first = board.ReadUrl(label);
         Assert.Contains($"seal        {sealBefore}", Check(first, files.Source).Output);
         label.TearSeal();
-        Assert.Contains($"seal        {sealAfter}", Check(board.ReadUrl(label).Split('#')[0], files.Compiled).Output);
+        Assert.Contains($"seal        {sealAfter}", Check(board.ReadUrl(label).Split('#')[0].Replace("=", "%3D"), files.Compiled).Output);
         Assert.Contains("replay", Check(first, files.Source).Messages);
         Assert.Contains("code is wrong", Check(board.ReadUrl(label).Replace(Convert.ToHexString(label.Uid), Uid), files.Source).Messages);
     }
