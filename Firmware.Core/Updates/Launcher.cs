@@ -9,7 +9,7 @@ namespace Firmware.Core.Updates
 {
     /// <summary>Chooses this boot's module, checks it, starts it, and decides what follows from its success or failure.</summary>
     /// <remarks>
-    /// A static constructor that hangs stops every thread, so what must happen then is stored before the load: a new module
+    /// A module can crash the runtime itself, so what must happen then is stored before the load: a new module
     /// is marked as on trial, which the next boot reverts, and a confirmed one is given a strike, taken back once it has started.
     /// </remarks>
     internal sealed class Launcher

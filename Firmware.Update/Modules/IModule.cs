@@ -6,8 +6,7 @@ namespace Firmware.Update.Modules
     /// </summary>
     /// <remarks>
     /// Calls come one at a time, on a thread of the module's own. If one throws or takes longer than 10 seconds, the board
-    /// restarts, and a module on trial is reverted. Keep static constructors trivial: nanoCLR runs nothing else meanwhile,
-    /// so one that hangs stops the board until its power is cycled.
+    /// restarts, and a module on trial is reverted. Static constructors count as part of <see cref="Start"/>.
     /// </remarks>
     public interface IModule
     {

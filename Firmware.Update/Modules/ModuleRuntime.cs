@@ -22,7 +22,12 @@ namespace Firmware.Update.Modules
             Assembly? last = null;
             foreach (byte[] assembly in assemblies)
             {
+                bool hasHidden = Class.HoldsPeFiles && StaticConstructors.Hide(assembly);
                 last = Assembly.Load(assembly);
+                if (hasHidden)
+                {
+                    StaticConstructors.Run(last);
+                }
             }
 
             ConstructorInfo? found = null;

@@ -22,23 +22,36 @@ public sealed class InterpreterUpdateTests(ITestOutputHelper output)
         }
         """;
 
+    private const string HalfMade = """
+        using Firmware.Update.Modules;
+        public class HalfMade : IModule
+        {
+            static HalfMade() => throw new System.InvalidOperationException("half made");
+            public void Start(IModuleHost host) => host.Confirm();
+            public void Handle(ModuleEvent moduleEvent) { }
+        }
+        """;
+
     private static IEnumerable<string> Resident => FirmwareBuild.Files.Where(file => file.Key != FirmwareBuild.TestAssembly).Select(file => file.Value);
 
     [Fact]
-    public void TheSampleIsInstalledAndACrashingModuleOfTwoFilesIsReverted()
+    public void TheSampleIsInstalledAndModulesThatThrowAreReverted()
     {
         using NanoClr clr = NanoClr.OpenOrSkip();
         using TempFolder folder = new();
         byte[] sample = clr.Convert(CoreLibrary.Compile("SampleModule", File.ReadAllText(Repository.PathOf("samples/Module/TapCounter.cs")), Resident));
         byte[] library = CoreLibrary.Compile("Library", Library);
         byte[][] crashing = [clr.Convert(library), clr.Convert(CoreLibrary.Compile("Crasher", Crasher, Resident.Append(folder.Write("Library.dll", library))))];
+        byte[] halfMade = clr.Convert(CoreLibrary.Compile("HalfMade", HalfMade, Resident));
 
-        string[] lines = clr.Run(CoreLibrary.Compile(FirmwareBuild.TestAssembly, Program(Requests([sample], 1), Requests(crashing, 2)), Resident));
+        string[] lines = clr.Run(CoreLibrary.Compile(FirmwareBuild.TestAssembly, Program(Requests([sample], 1), Requests(crashing, 2), Requests([halfMade], 3)), Resident));
 
         output.WriteLine($"SampleModule.pe: {sample.Length} bytes\n{string.Join('\n', lines.Where(line => line is [not ' ', ..]))}");
         Assert.Contains("1.0.0 installed; 1.0.0; Taps: 1; violations: 0", lines);
         Assert.Contains("the module threw (InvalidOperationException: from a static constructor 7)", lines);
         Assert.Contains("2.0.0 reverted: the module threw; 1.0.0; Taps: 1; violations: 0", lines);
+        Assert.Contains(lines, line => line.EndsWith("(InvalidOperationException: half made)", StringComparison.Ordinal));
+        Assert.Contains(lines, line => line.StartsWith("3.0.0 reverted", StringComparison.Ordinal));
     }
 
     private static string Requests(byte[][] assemblies, byte major)
@@ -49,7 +62,7 @@ public sealed class InterpreterUpdateTests(ITestOutputHelper output)
         return string.Join(", ", segments.Prepend(requests.Offer).Select(request => $"\"{Convert.ToBase64String(request)}\""));
     }
 
-    private static string Program(string first, string second) => $$"""
+    private static string Program(string first, string second, string third) => $$"""
         using System;
         using Firmware.Core.Settings;
         using Firmware.Simulation;
@@ -64,6 +77,7 @@ public sealed class InterpreterUpdateTests(ITestOutputHelper output)
                 board.Boot();
                 Send(board, {{first}});
                 Send(board, {{second}});
+                Send(board, {{third}});
                 board.PowerOff();
             }
 
