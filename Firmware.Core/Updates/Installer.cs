@@ -49,7 +49,7 @@ namespace Firmware.Core.Updates
         {
             if (_saveAt == Job.Never)
             {
-                _check.Begin(_store.Spare, OnChecked);
+                BeginCheck();
                 return;
             }
 
@@ -82,6 +82,26 @@ namespace Firmware.Core.Updates
             {
                 _firmware.Status.ReportUpdate(outcome);
             }
+        }
+
+        // A flashed module's counter is not in the record until it has first been started.
+        private void BeginCheck()
+        {
+            if (!_store.HasModule || _store.LowestCounter != 0)
+            {
+                _check.Begin(_store.Spare, OnChecked);
+                return;
+            }
+
+            _check.Begin(_store.Confirmed, (passed, _) =>
+            {
+                if (passed != null)
+                {
+                    _store.SetModule(passed.Layout.Version!, passed.Layout.SecurityCounter);
+                }
+
+                _check.Begin(_store.Spare, OnChecked);
+            });
         }
 
         private void OnChecked(ImageCheck? passed, UpdateFault fault)

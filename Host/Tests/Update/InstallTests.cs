@@ -1,3 +1,4 @@
+using Firmware.Simulation;
 using Firmware.Update;
 using Firmware.Update.Images;
 using Firmware.Update.Slots;
@@ -85,6 +86,30 @@ public class InstallTests
         Assert.Equal("2.0.0", rig.Status.ModuleVersion);
         rig.Reboot();
         Assert.Equal(("1.0.0", "2.0.0 reverted: the board restarted during the trial"), (rig.Status.ModuleVersion, rig.Status.LastUpdate));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void AFlashedModulesCounterHoldsFromItsFirstBoot(bool cutsPower)
+    {
+        using UpdateRig rig = new(HostCosts.Esp32);
+        rig.Board.PowerOff();
+        rig.Board.Flash.Remove("update.a");
+        rig.Board.Flash.Remove("update.b");
+        rig.Board.Flash.Put(UpdateFiles.Slot(0), rig.Know(new Release(5)));
+        rig.Board.Boot();
+
+        // Stored while the flashed module is still being checked.
+        rig.Deliver(rig.Know(Version2));
+        if (cutsPower)
+        {
+            rig.Board.Boot();
+        }
+
+        rig.RunSeconds(40);
+
+        Assert.Equal(("5.0.0", "refused: the security counter is too low"), (rig.Status.ModuleVersion, rig.Status.LastUpdate));
     }
 
     [Fact]
