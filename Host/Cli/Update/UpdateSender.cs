@@ -70,7 +70,7 @@ internal sealed class UpdateSender(byte[] image)
             case UpdateState.Receiving when isMine && status.Stored < status.ImageLength:
                 _boardHasSeenImage = true;
                 _requestsWithoutProgress = status.Stored > _stored ? 0 : _requestsWithoutProgress;
-                _stored = Math.Max(_stored, status.Stored);
+                _stored = status.Stored;
                 return Counted(_requests.Segment((int)(status.Stored / UpdateProtocol.SegmentLength)), $"the board does not store the next segment ({status})");
             default:
                 return Counted(_requests.Offer, $"the board does not take the offer ({status})");

@@ -135,6 +135,31 @@ public class TransferTests
     }
 
     [Fact]
+    public void ATransferThatWasDisplacedStartsOverAndFinishes()
+    {
+        using UpdateRig rig = new();
+        UpdateSender sender = new(rig.Know(new Release(2, length: 60_000)));
+        Assert.Null(rig.Phone.Tap(sender, status =>
+        {
+            if (status.Stored >= 50_000)
+            {
+                rig.Phone.Reader.Leave();
+            }
+        }));
+        rig.Ask(new UpdateRequests(new byte[5000]).Offer);
+        rig.Phone.Reader.Leave();
+
+        UpdateStatus? result = null;
+        for (int tap = 0; result == null && tap < 8; tap++)
+        {
+            rig.Phone.Wait(300);
+            result = rig.Phone.Tap(sender);
+        }
+
+        Assert.Equal(UpdateState.Installed, result?.State);
+    }
+
+    [Fact]
     public void ProgressSurvivesALostFieldAndAReboot()
     {
         using UpdateRig rig = new();

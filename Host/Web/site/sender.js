@@ -104,9 +104,9 @@ class Attempt {
       return this.#counted(this.#requests.offer);
     }
     if (stored > this.#stored) {
-      this.#stored = stored;
       this.#requestsWithoutProgress = 0;
     }
+    this.#stored = stored;
     return this.#counted(this.#requests.segmentAfter(stored));
   }
 
