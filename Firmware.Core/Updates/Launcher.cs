@@ -26,6 +26,7 @@ namespace Firmware.Core.Updates
         private readonly Restart _restart;
         private Action _next;
         private uint _securityCounter;
+        private UpdateFault _earlierStrike;
         private bool _isTrial;
         private bool _hasConfirmed;
         private bool _hasAdvanceStrike;
@@ -145,6 +146,7 @@ namespace Firmware.Core.Updates
 
             _store.SetModule(passed.Layout.Version!, passed.Layout.SecurityCounter);
             _store.Strikes++;
+            _earlierStrike = _store.StrikeFault;
             _store.StrikeFault = UpdateFault.None;
             _store.Save(saved =>
             {
@@ -166,6 +168,7 @@ namespace Firmware.Core.Updates
             {
                 _hasAdvanceStrike = false;
                 _store.Strikes--;
+                _store.StrikeFault = _earlierStrike;
                 SaveIfPossible();
             }
             else if (_isTrial && !_hasConfirmed && !_supervisor.IsOnTrial)

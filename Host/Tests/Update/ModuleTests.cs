@@ -82,6 +82,18 @@ public sealed class ModuleTests : IDisposable
     }
 
     [Fact]
+    public void AStrikeKeepsItsCauseOverAGoodStart()
+    {
+        int throws = 0;
+        _rig.Install(new Release(2, handle: (_, _) => throws = throws > 0 && throws-- > 0 ? throw new InvalidOperationException() : 0));
+        throws = 1;
+        _rig.RunSeconds(10);
+        _rig.Reboot();
+
+        Assert.Equal(("2.0.0", "module: restarted, the module threw"), (_rig.Status.ModuleVersion, _rig.Status.LastFault));
+    }
+
+    [Fact]
     public void PowerCutsDuringItsStartCannotTurnAModuleOffForGood()
     {
         bool blocks = false;
