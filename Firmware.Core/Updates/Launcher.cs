@@ -16,6 +16,7 @@ namespace Firmware.Core.Updates
     {
         private const int TrialMicroseconds = 60_000_000;
         private const int ForgiveAfterMicroseconds = 600_000_000;
+        private const int RetryMicroseconds = 10_000_000;
         private const int MostStrikes = 3;
 
         private readonly NfcFirmware _firmware;
@@ -53,6 +54,19 @@ namespace Firmware.Core.Updates
             _next = Choose;
             DueAt = Job.Never;
             step();
+        }
+
+        /// <summary>Goes on after a step was cut off before any module started. A waiting trial is given up, as it bars other updates.</summary>
+        public void Recover()
+        {
+            if (_store.State == UpdateState.Restarting)
+            {
+                RefuseTrial(UpdateFault.OutOfMemory);
+            }
+            else
+            {
+                Schedule(Choose, RetryMicroseconds);
+            }
         }
 
         private void Schedule(Action step, int microseconds = 0)

@@ -108,6 +108,11 @@ namespace Firmware.Core.Updates
                 _store.Spare.Close();
                 _receiver.Finish(UpdateFault.Damaged);
             }
+
+            if (!_supervisor.HasStarted && !_restart.IsRequested)
+            {
+                _launcher.Recover();
+            }
         }
 
         private static long Earlier(long one, long other) => one < other ? one : other;

@@ -88,6 +88,27 @@ public class InstallTests
         Assert.Equal(("1.0.0", "2.0.0 reverted: the board restarted during the trial"), (rig.Status.ModuleVersion, rig.Status.LastUpdate));
     }
 
+    [Fact]
+    public void AFullHeapBeforeATrialLeavesTheBoardOpenToUpdates()
+    {
+        using UpdateRig rig = new();
+        bool hasThrown = false;
+        int boots = rig.Boots;
+        rig.Board.Log.Written += line =>
+        {
+            if (rig.Boots > boots && !hasThrown && line.EndsWith("accepted", StringComparison.Ordinal))
+            {
+                hasThrown = true;
+                throw new InsufficientMemoryException();
+            }
+        };
+
+        Assert.Equal(UpdateFault.OutOfMemory, rig.Install(Version2).Fault);
+        rig.RunSeconds(5);
+        Assert.Equal("1.0.0", rig.Status.ModuleVersion);
+        Assert.Equal(UpdateState.Installed, rig.Install(Version2).State);
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
