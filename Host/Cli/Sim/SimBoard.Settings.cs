@@ -1,3 +1,4 @@
+using Firmware.App.Boards;
 using Firmware.Core.Settings;
 
 namespace Host.Cli.Sim;
@@ -8,7 +9,14 @@ internal sealed partial class SimBoard
     partial void TakeStoredSettings(ref BoardSettings settings)
     {
         bool isStm32 = Options.Board == SimOptions.Stm32;
-        settings.Kind = isStm32 ? BoardKind.Stm32F769 : BoardKind.Esp32;
+        if (isStm32)
+        {
+            // The simulator's own wiring is an ESP32's.
+            settings = Stm32Board.DefaultSettings();
+            settings.Mn63Y = Options.Chip == SimOptions.Mn63Y ? settings.Mn63Y : null;
+            settings.Clrc663 = Options.Chip == SimOptions.Sic43Nt ? settings.Clrc663 : null;
+        }
+
         BoardSettings? stored = StoredFiles.GetValueOrDefault(SettingsFormat.FileName) is { } file ? SettingsFormat.Decode(file, out _) : null;
         if (stored is null || !(stored.Kind == settings.Kind || (stored.Kind == BoardKind.Esp32S3 && !isStm32)))
         {

@@ -95,6 +95,18 @@ public sealed class BoardLoadingTests
         Assert.False(PhoneCanWrite(board));
     }
 
+    [Theory]
+    [InlineData(SimOptions.Rf430)]
+    [InlineData(SimOptions.Mn63Y)]
+    [InlineData(SimOptions.Sic43Nt)]
+    public void WithoutAFileSimWiresAnStm32AsItsBoardClassDoes(string chip)
+    {
+        using RunningSim sim = new(new SimOptions { Board = SimOptions.Stm32, Chip = chip, UdpPort = 0 });
+        SimulatedBoard board = sim.Stop();
+        Assert.Null(board.Firmware.Status.LastFault);
+        Assert.Equal("", board.World.Violations);
+    }
+
     [Fact]
     public void SimRefusesAChipThatTheStoredFileLeavesOut()
     {
