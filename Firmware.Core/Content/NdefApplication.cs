@@ -21,7 +21,7 @@ namespace Firmware.Core.Content
         private readonly byte[] _reply = new byte[LongestReply];
         private int _replyLength;
         private int _storeWritesAtReply;
-        private int _revertsAtNlen;
+        private int _failuresAtNlen;
         private bool _endWasPrefetched;
 
         public NdefApplication(ContentStore store, MessageRouter router, EventQueue events, int capacity, int writeLength)
@@ -43,6 +43,8 @@ namespace Firmware.Core.Content
         public bool UsesAutoAck { get; set; }
 
         private bool TakesWrites => !_router.IsContentReadOnly || ChannelNeedsWriteAccess;
+
+        private int Failures => _store.Reverts + _router.StoreFailures;
 
         private bool ServesReply => _replyLength > 0 && _storeWritesAtReply == _router.StoreWrites;
 
@@ -73,7 +75,7 @@ namespace Firmware.Core.Content
             if (position == 0)
             {
                 SampleReply();
-                _revertsAtNlen = _store.Reverts;
+                _failuresAtNlen = Failures;
             }
 
             if (!ReadFile(position, buffer, offset, count))
@@ -121,6 +123,8 @@ namespace Firmware.Core.Content
             _endWasPrefetched = false;
             if (fileId == NdefFileId && TakesWrites)
             {
+                // A reader that starts a message will remember that one's length, so earlier failures no longer mislead it.
+                _failuresAtNlen = position <= NlenSize && position + count > NlenSize ? Failures : _failuresAtNlen;
                 StatusWord status = _incoming.Write(position, buffer, offset, count, acknowledged);
                 if (position == 0)
                 {
@@ -206,8 +210,8 @@ namespace Firmware.Core.Content
                 return true;
             }
 
-            // After a failed commit, the reader's NLEN is that of a message which is gone.
-            return _revertsAtNlen == _store.Reverts && _store.Read(position, buffer, offset, count);
+            // After a failed write or commit, the reader's NLEN is that of a message which is gone.
+            return _failuresAtNlen == Failures && _store.Read(position, buffer, offset, count);
         }
     }
 }

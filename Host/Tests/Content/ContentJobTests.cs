@@ -135,6 +135,19 @@ public class ContentJobTests
     }
 
     [Fact]
+    public void AWriteThatStorageFailedIsNotReadBackAsPartOfThePreviousMessage()
+    {
+        ContentRig rig = Rigs.Desktop(storedLength: 5000);
+        rig.Board.Flash.Capacity = 6000;
+        Assert.True(rig.Phone.Tap() && rig.Phone.WriteNdef(ContentRig.Message(2, 4000)));
+        Assert.Equal("6581", rig.Send("00B0000210"));
+
+        byte[] fits = ContentRig.Message(3, 300);
+        Assert.True(rig.Phone.WriteNdef(fits));
+        Assert.Equal(fits, rig.Phone.ReadNdef());
+    }
+
+    [Fact]
     public void AFailedCommitDoesNotJoinTwoMessages()
     {
         ContentRig rig = Rigs.Desktop(storedLength: 2000);
