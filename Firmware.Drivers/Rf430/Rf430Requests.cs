@@ -39,29 +39,30 @@ namespace Firmware.Drivers.Rf430
             }
 
             // A request goes before a removal: it is the last acknowledged write of the old field, or the first Select of the next.
-            bool selected = false;
+            Rf430StatusBits command = 0;
             if ((flags & Rf430Interrupts.GeneralType4Request) != 0)
             {
                 // The registers now describe the request, so a prefetch that is still flagged is dropped with it.
-                selected = ServeRequest(flags & (Rf430Interrupts.GeneralType4Request | Rf430Interrupts.ReadPrefetch));
+                command = ServeRequest(flags & (Rf430Interrupts.GeneralType4Request | Rf430Interrupts.ReadPrefetch));
             }
             else if ((flags & Rf430Interrupts.ReadPrefetch) != 0)
             {
                 Prefetch();
             }
 
-            if ((flags & Rf430Interrupts.RfFieldRemoved) != 0)
+            // Another acknowledged block may wait in the temporary buffer (section 5.9.5.1), so after a write the removal stays flagged.
+            if ((flags & Rf430Interrupts.RfFieldRemoved) != 0 && command != Rf430StatusBits.UpdateBinary)
             {
                 _link.Write(Rf430Register.InterruptFlags, (int)Rf430Interrupts.RfFieldRemoved);
-                _file = selected ? _file : NoFile;
+                _file = command == Rf430StatusBits.FileSelect ? _file : NoFile;
                 _files.FieldRemoved();
             }
 
             return (flags & (Rf430Interrupts.GeneralType4Request | Rf430Interrupts.ReadPrefetch | Rf430Interrupts.RfFieldRemoved)) != 0;
         }
 
-        /// <summary>Returns whether the request was a Select.</summary>
-        private bool ServeRequest(Rf430Interrupts flags)
+        /// <summary>Returns which command it was.</summary>
+        private Rf430StatusBits ServeRequest(Rf430Interrupts flags)
         {
             Rf430StatusBits command = (Rf430StatusBits)_link.Read(Rf430Register.Status) & Rf430StatusBits.UpdateBinary;
             switch (command)
@@ -70,20 +71,22 @@ namespace Firmware.Drivers.Rf430
                     StatusWord found = Select();
                     ApplyAutoAck();
                     Answer(flags, found == StatusWord.FileNotFound ? StatusWord.Success : found, _file != NoFile);
-                    return true;
+                    break;
                 case Rf430StatusBits.ReadBinary:
                     StatusWord read = ReadBinary();
                     ApplyAutoAck();
                     Answer(flags, read, false);
-                    return false;
+                    break;
                 case Rf430StatusBits.UpdateBinary:
                     Answer(flags, UpdateBinary(), false);
-                    return false;
+                    break;
                 default:
                     // The field went between the two reads and took the request with it.
                     _link.Write(Rf430Register.InterruptFlags, (int)flags);
-                    return false;
+                    break;
             }
+
+            return command;
         }
 
         private StatusWord Select()

@@ -35,6 +35,23 @@ public class ReadingsTests
     }
 
     [Fact]
+    public void ABlockAcknowledgedIntoTheTemporaryBufferOutlivesTheField()
+    {
+        byte[] message = ContentRig.Message(2, 260);
+        for (int idle = 50; idle < 60; idle++)
+        {
+            ContentRig rig = Rigs.Desktop((int)ReaderStyle.Neard);
+            rig.Board.Rf430.Readings.AcksIntoTemporaryBuffer = true;
+            rig.Phone.Tap();
+
+            // The loop is asleep again, and wakes only on a tick.
+            rig.Board.World.RunFor(idle * VirtualClock.Millisecond);
+            Assert.True(rig.Phone.WriteNdef(message));
+            rig.AssertServes(message);
+        }
+    }
+
+    [Fact]
     public void ReadsAtRandomGetTheFilesBytes()
     {
         SeededRandom random = new(3);
