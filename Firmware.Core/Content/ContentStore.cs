@@ -34,6 +34,9 @@ namespace Firmware.Core.Content
         private bool _servesPlaceholder = true;
         private Chore _chore;
 
+        // The record could not be read, so either slot may hold the message: neither is touched until the next boot.
+        private bool _isSpareUnknown;
+
         /// <param name="placeholder">The message that is served until one has been stored.</param>
         public ContentStore(IStorage storage, byte[] placeholder)
         {
@@ -68,12 +71,13 @@ namespace Firmware.Core.Content
 
         private int SpareSlot => _durableSlot == 0 ? 1 : 0;
 
-        /// <summary>Finds the stored message. False if the record names one that is not all there.</summary>
+        /// <summary>Finds the stored message. False if the record is unreadable, or names one that is not all there.</summary>
         public bool Load()
         {
             if (!_record.Load())
             {
-                return true;
+                _isSpareUnknown = _record.HadReadFailure;
+                return !_isSpareUnknown;
             }
 
             int slot = _record.Payload[0] & 1;
@@ -187,7 +191,11 @@ namespace Firmware.Core.Content
                     ContinueRecord();
                     break;
                 case Chore.DeleteSpare:
-                    _slots[SpareSlot].Delete();
+                    if (!_isSpareUnknown)
+                    {
+                        _slots[SpareSlot].Delete();
+                    }
+
                     _chore = Chore.None;
                     break;
             }
@@ -212,6 +220,11 @@ namespace Firmware.Core.Content
 
         private bool WriteBuffer()
         {
+            if (_isSpareUnknown)
+            {
+                return false;
+            }
+
             IStorageFile file = _slots[SpareSlot];
             bool isOpen = _hasOpenedSlot || file.Open(OpenMode.Replace);
             _hasOpenedSlot = true;

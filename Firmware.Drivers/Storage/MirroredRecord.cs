@@ -41,6 +41,9 @@ namespace Firmware.Drivers.Storage
         /// <summary>Gets a value indicating whether the value last given to <see cref="BeginSave"/> would survive a power cut.</summary>
         public bool IsDurable { get; private set; }
 
+        /// <summary>Gets a value indicating whether storage failed to read a copy, so that a failed <see cref="Load"/> does not mean there is none.</summary>
+        public bool HadReadFailure { get; private set; }
+
         /// <summary>Reads the record, and mends a copy that is damaged or behind. False if neither copy is valid.</summary>
         public bool Load()
         {
@@ -142,7 +145,9 @@ namespace Firmware.Drivers.Storage
 
         private bool ReadCopy(IStorageFile copy)
         {
-            bool whole = copy.Open(OpenMode.Read) && copy.Length == _image.Length && copy.Read(0, _image, 0, _image.Length);
+            bool exists = copy.Open(OpenMode.Read) && copy.Length == _image.Length;
+            bool whole = exists && copy.Read(0, _image, 0, _image.Length);
+            HadReadFailure |= exists && !whole;
             copy.Close();
             return whole && _image[0] == _version && StoredCrc() == ComputedCrc();
         }

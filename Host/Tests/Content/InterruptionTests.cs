@@ -116,6 +116,21 @@ public class InterruptionTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void ARecordThatCannotBeReadAtBootDoesNotCostTheMessage()
+    {
+        ContentRig rig = Rigs.Desktop();
+        rig.Board.Flash.FailReads = true;
+        rig.Board.Boot();
+        rig.Board.Flash.FailReads = false;
+        Assert.Contains("serving a placeholder", rig.Board.Log.Text);
+
+        rig.Phone.CutFieldAt(25, CutPhase.BeforeCommand);
+        WriteAndLeave(rig, FullSize);
+        rig.Board.Boot();
+        rig.AssertServes(rig.Stored);
+    }
+
+    [Fact]
     public void EveryStorageOperationFailsOnce()
     {
         for (int operation = 0; operation < CountStorageOperations(0, Medium); operation++)
