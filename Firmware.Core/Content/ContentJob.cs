@@ -22,6 +22,7 @@ namespace Firmware.Core.Content
         private readonly EventQueue _events = new();
         private readonly byte[] _copy = new byte[CopyLength];
         private ContentSource? _source;
+        private bool _isInSource;
         private int _sourceLength;
         private int _copied;
         private int _storeWritesAtCopy;
@@ -139,6 +140,17 @@ namespace Firmware.Core.Content
             }
         }
 
+        // A source that throws is not asked again.
+        public override void Recover()
+        {
+            if (_isInSource)
+            {
+                _isInSource = false;
+                _source = null;
+                Store.Abandon();
+            }
+        }
+
         private void Copy()
         {
             // A reader's write in between has used the buffer and the spare slot, so start again.
@@ -149,23 +161,20 @@ namespace Firmware.Core.Content
                 Store.Begin();
             }
 
-            // Unset while it runs, so that a source that throws is not asked again.
-            ContentSource source = _source!;
             int count = _sourceLength - _copied < CopyLength ? _sourceLength - _copied : CopyLength;
-            _source = null;
-            source(_copied, _copy, count);
+            _isInSource = true;
+            _source!(_copied, _copy, count);
+            _isInSource = false;
             if (!Store.Write(_copied, _copy, 0, count))
             {
+                _source = null;
                 Store.Abandon();
                 ReportStorageFailure();
             }
             else if ((_copied += count) == _sourceLength)
             {
                 Store.Complete(_sourceLength);
-            }
-            else
-            {
-                _source = source;
+                _source = null;
             }
         }
 

@@ -81,6 +81,17 @@ public class ContentJobTests
     }
 
     [Fact]
+    public void IsReplacingHoldsUntilTheLastPieceIsTaken()
+    {
+        ContentRig rig = Rigs.Desktop();
+        List<bool> seen = [];
+        rig.Content.Replace(600, (_, _, _) => seen.Add(rig.Content.IsReplacing));
+        rig.Leave();
+        Assert.Equal([true, true, true], seen);
+        Assert.False(rig.Content.IsReplacing);
+    }
+
+    [Fact]
     public void AMessageLargerThanRamComesFromASource()
     {
         ContentRig rig = Rigs.Desktop();
