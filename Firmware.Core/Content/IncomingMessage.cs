@@ -77,9 +77,9 @@ namespace Firmware.Core.Content
         private StatusWord TakeNlen(int position, byte[] data, int offset, int count, bool isAlone)
         {
             bool isWhole = count == NlenSize;
-            if (isWhole && _nlen != 0)
+            if (isWhole && _nlen != 0 && _received < _nlen)
             {
-                // A closing NLEN replaces 0, so this one opens another message.
+                // The message that the last NLEN announced was left unfinished, so this one opens another.
                 DropData();
             }
 
@@ -88,8 +88,8 @@ namespace Firmware.Core.Content
                 : (_nlen & 0xFF00) | data[offset];
             _nlenJustWritten = true;
 
-            // Half an NLEN, or one that may open a new write, would cut the message short: then the length must match exactly.
-            _mayBePadded = isWhole && !(isAlone && _selectedSinceData && _received > 0);
+            // Half an NLEN, or a lone one that does not follow its data, may not be the final one: then the length must match exactly.
+            _mayBePadded = isWhole && !(isAlone && (_selectedSinceData || _received == 0));
             return _nlen > _capacity ? StatusWord.WrongData : StatusWord.Success;
         }
 

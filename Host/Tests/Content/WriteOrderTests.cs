@@ -128,6 +128,17 @@ public class WriteOrderTests
     }
 
     [Fact]
+    public void ALoneNlenLeftOverDoesNotCutTheNextMessageShort()
+    {
+        ContentRig rig = Rigs.Desktop();
+        rig.Phone.Tap();
+        rig.Update(0, [0, 3]);
+        rig.Update(2, Hex.Parse("D101045402656E41"));
+        rig.Update(0, [0, 8]);
+        rig.AssertServes(Hex.Parse("D101045402656E41"));
+    }
+
+    [Fact]
     public void PaddingAfterTheMessageIsDropped()
     {
         ContentRig rig = Rigs.Desktop();
