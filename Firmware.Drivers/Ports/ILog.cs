@@ -1,7 +1,7 @@
 namespace Firmware.Drivers.Ports
 {
     /// <summary>Where the firmware reports to a person. Never used on the hot path, where a string is an allocation.</summary>
-    public interface ILog
+    internal interface ILog
     {
         /// <summary>Writes one line.</summary>
         void Write(string line);

@@ -1,7 +1,7 @@
 namespace Firmware.Drivers.Ports
 {
     /// <summary>A flat folder of files that outlives power.</summary>
-    public interface IStorage
+    internal interface IStorage
     {
         /// <summary>Makes a closed handle without touching storage. Make handles at start-up and keep them.</summary>
         IStorageFile GetFile(string name);

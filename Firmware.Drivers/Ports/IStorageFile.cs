@@ -7,7 +7,7 @@ namespace Firmware.Drivers.Ports
     /// What is written is safe from power loss only once <see cref="Close"/> has returned true. Until then it may be
     /// lost, kept or garbled; other files are not affected. Any write can pause for a flash erase, some 50 ms.
     /// </remarks>
-    public interface IStorageFile
+    internal interface IStorageFile
     {
         /// <summary>Gets a value indicating whether the file is open.</summary>
         bool IsOpen { get; }

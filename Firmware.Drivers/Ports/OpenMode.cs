@@ -1,7 +1,7 @@
 namespace Firmware.Drivers.Ports
 {
     /// <summary>How a file is opened.</summary>
-    public enum OpenMode
+    internal enum OpenMode
     {
         /// <summary>For reading. Fails if the file is missing.</summary>
         Read,
