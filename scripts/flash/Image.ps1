@@ -82,8 +82,9 @@ function Assert-RuntimeFit([hashtable] $Runtime, [hashtable] $Kind, [hashtable] 
 
   $misfits = foreach ($name in $Firmware.Assemblies.Keys | Sort-Object) {
     $needed = '{0:X8}' -f $Firmware.Assemblies[$name]
-    if ($needed -ne '00000000' -and $needed -ne $Runtime.Checksums[$name]) {
-      $present = if ($Runtime.Checksums[$name]) { $Runtime.Checksums[$name] } else { 'none' }
+    $present = if ($Runtime.Checksums.ContainsKey($name)) { $Runtime.Checksums[$name] } else { 'none' }
+    $isManagedOnly = $needed -eq '00000000' -and $present -eq 'none'
+    if ($needed -ne $present -and -not $isManagedOnly) {
       "  ${name}: the image needs native checksum $needed, and the runtime has $present"
     }
   }

@@ -65,6 +65,7 @@ function Invoke-Nfcfw([string[]] $Arguments, [string] $Refusal) {
     $said = if ($run.Errors -match '^nfcfw: ') { $run.Errors } else { $run.Output + $run.Errors }
     throw "$Refusal`n$($said.Trim())"
   }
-  if ($run.Errors) { Write-Host $run.Errors.Trim() }
+  $warnings = ($run.Errors -replace '(?m)^wrote .*').Trim()
+  if ($warnings) { Write-Host $warnings }
   $run.Output
 }
