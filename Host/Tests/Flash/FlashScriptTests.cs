@@ -30,6 +30,15 @@ public sealed class FlashScriptTests(PowerShellSession powerShell)
         Assert.All(promised, name => Assert.Contains($"| `-{name}", File.ReadAllText(Repository.PathOf("docs/flashing.md"))));
     }
 
+    [Fact]
+    public void EachBoardIsAConfigurationOfTheSolution()
+    {
+        string[] configurations = Lines($". {PowerShellSession.Quote(Repository.PathOf("scripts/flash/Boards.ps1"))}; $Boards.Values.Configuration");
+
+        Assert.Equal(4, configurations.Length);
+        Assert.All(configurations, name => Assert.Contains($"\t{name}|Any CPU = ", File.ReadAllText(Repository.PathOf("Firmware.sln"))));
+    }
+
     [Theory]
     [InlineData(@"E:\", @"E:\")]
     [InlineData(@"C:\my card\", @"""C:\my card\\""")]

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Xml.Linq;
 using Host.Cli;
 using Host.Tests.Compiled;
@@ -7,7 +8,7 @@ using Xunit;
 
 namespace Host.Tests.Packaging;
 
-/// <summary>The nuspecs are packed only where the real project system runs, so here they are held against the projects.</summary>
+/// <summary>The nuspecs against the projects that they pack.</summary>
 public sealed class NuspecTests
 {
     private static readonly string Version = typeof(CommandLine).Assembly.GetName().Version.ToString(3);
@@ -29,14 +30,22 @@ public sealed class NuspecTests
     [MemberData(nameof(Libraries))]
     public void PacksWhatBuildingDeployingAndDebuggingNeed(string library)
     {
-        string[] extensions = ["dll", "pdb", "pdbx", "pe", "xml"];
+        using TempFolder folder = new();
+        string output = Directory.CreateDirectory(folder[$"{library}/bin/Release"]).FullName;
+        string nuspec = $"{library}/{library}.nuspec";
+        File.Copy(Repository.PathOf(nuspec), folder[nuspec]);
+        File.Copy(Repository.PathOf("LICENSE"), folder["LICENSE"]);
+        string[] built = ["dll", "pdb", "xml"];
+        string[] converted = ["pdbx", "pe"];
+        Array.ForEach(built, kind => File.Copy(Path.ChangeExtension(FirmwareBuild.Files[library], kind), $"{output}/{library}.{kind}"));
+        Array.ForEach(converted, kind => File.WriteAllText($"{output}/{library}.{kind}", "Only the real project system makes this file."));
 
-        Assert.Equal(
-            extensions.Select(extension => $"bin/Release/{library}.{extension}"),
-            Nuspec(library, "file").Where(file => (string)file.Attribute("target") == "lib").Select(file => (string)file.Attribute("src")));
+        Tool.Run("dotnet", ["pack", folder[nuspec], "--output", folder.Root], TimeSpan.FromMinutes(2));
 
-        // Of the five, this is the only one that a project does not make unasked.
-        Assert.NotEmpty(XDocument.Load(Path.ChangeExtension(FirmwareBuild.Files[library], "xml")).Descendants("member"));
+        using ZipArchive package = ZipFile.OpenRead(folder[$"{PackageId(library)}.{Version}.nupkg"]);
+        string[] files = [.. package.Entries.Select(entry => entry.FullName)];
+        Assert.Equal(built.Concat(converted).Select(kind => $"lib/{library}.{kind}").Order(), files.Where(file => file.StartsWith("lib/", StringComparison.Ordinal)).Order());
+        Assert.Contains("LICENSE", files);
     }
 
     [Theory]
