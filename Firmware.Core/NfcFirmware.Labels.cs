@@ -14,7 +14,7 @@ namespace Firmware.Core
 
         internal LabelStation? LabelStation { get; private set; }
 
-        partial void AddLabelStation()
+        private void AddLabelStation()
         {
             Clrc663Settings? chip = Settings.Clrc663;
             if (chip == null)

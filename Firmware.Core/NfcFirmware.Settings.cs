@@ -5,7 +5,7 @@ namespace Firmware.Core
 {
     public sealed partial class NfcFirmware
     {
-        partial void LoadSettings()
+        private void LoadSettings()
         {
             IStorageFile? file = Storage?.GetFile(SettingsFormat.FileName);
             if (file == null || !file.Open(OpenMode.Read))

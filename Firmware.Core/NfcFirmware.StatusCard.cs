@@ -14,7 +14,7 @@ namespace Firmware.Core
         /// <summary>Stores the last update and fault at once, for the next boot's card. Call it just before a reboot.</summary>
         internal void SaveStatus() => _history?.SaveNow();
 
-        partial void AddStatusCard()
+        private void AddStatusCard()
         {
             Mn63YSettings? wiring = Settings.Mn63Y;
             if (wiring == null)

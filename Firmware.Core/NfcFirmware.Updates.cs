@@ -9,7 +9,7 @@ namespace Firmware.Core
 {
     public sealed partial class NfcFirmware
     {
-        partial void AddUpdates()
+        private void AddUpdates()
         {
             RsaPublicKey? key = Storage == null ? null : ReadUpdateKey(Storage);
             UpdateFault refusal = Storage == null ? UpdateFault.NoStorage : key == null ? UpdateFault.NoKey : UpdateFault.None;

@@ -22,9 +22,9 @@ namespace Firmware.Core
             Content = new ContentFile(ContentJob, Loop.Gate, board.Wake);
             Loop.Add(ContentJob);
             Fit("RF430CL331H", AddRf430);
-            Fit("MN63Y1208", () => AddStatusCard());
-            Fit("CLRC663", () => AddLabelStation());
-            Fit("update", () => AddUpdates());
+            Fit("MN63Y1208", AddStatusCard);
+            Fit("CLRC663", AddLabelStation);
+            Fit("update", AddUpdates);
         }
 
         internal Board Board { get; }
@@ -66,13 +66,5 @@ namespace Firmware.Core
                 Status.ReportFault(part + ": cannot be set up; check its bus and pins in the settings (" + exception.Message + ")");
             }
         }
-
-        partial void LoadSettings();
-
-        partial void AddStatusCard();
-
-        partial void AddLabelStation();
-
-        partial void AddUpdates();
     }
 }

@@ -11,7 +11,7 @@ namespace Firmware.Simulation
         /// <summary>Gets the reader chip. Labels are laid in its <see cref="Clrc663Model.Field"/>.</summary>
         public Clrc663Model Clrc663 => _clrc663 ?? throw new InvalidOperationException("No CLRC663 is fitted.");
 
-        partial void FitClrc663()
+        private void FitClrc663()
         {
             Clrc663Settings? settings = Settings.Clrc663;
             if (settings != null)

@@ -10,7 +10,7 @@ namespace Firmware.Simulation
 
         public Mn63YModel Mn63Y => _mn63Y ?? throw new InvalidOperationException("No MN63Y1208 is fitted.");
 
-        partial void FitMn63Y()
+        private void FitMn63Y()
         {
             Mn63YSettings? wiring = Settings.Mn63Y;
             if (wiring != null)

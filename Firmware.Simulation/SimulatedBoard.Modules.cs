@@ -7,7 +7,7 @@ namespace Firmware.Simulation
         /// <summary>Gets or sets how the next boot loads a module. By default it takes code for the runtime that the simulation is on.</summary>
         public ModuleRuntime? Modules { get; set; }
 
-        partial void FitModules()
+        private void FitModules()
         {
             FitDesktopModules();
             Booting += () => Firmware.Board.Modules = Modules ??= new SimulatedModuleRuntime(World);

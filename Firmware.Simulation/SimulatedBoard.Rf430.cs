@@ -10,7 +10,7 @@ namespace Firmware.Simulation
 
         public Rf430Model Rf430 => _rf430 ?? throw new InvalidOperationException("The board has no RF430CL331H.");
 
-        partial void FitRf430()
+        private void FitRf430()
         {
             Rf430Settings? settings = Settings.Rf430;
             if (settings != null)

@@ -101,13 +101,5 @@ namespace Firmware.Simulation
                 World.Processor.Run(Step);
             }
         }
-
-        partial void FitRf430();
-
-        partial void FitMn63Y();
-
-        partial void FitClrc663();
-
-        partial void FitModules();
     }
 }

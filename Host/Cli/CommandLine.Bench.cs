@@ -10,7 +10,7 @@ internal static partial class CommandLine
 {
     private static readonly JsonSerializerOptions BenchJson = new(JsonSerializerDefaults.Web) { WriteIndented = true };
 
-    static partial void AddBench(Command root, Terminal terminal)
+    private static void AddBench(Command root, Terminal terminal)
     {
         Option<bool> json = new("--json") { Description = "Print the streaming results as JSON, and nothing else." };
         Option<string?> chart = new("--chart") { Description = "Also draw the streaming results into this SVG file.", HelpName = "FILE" };

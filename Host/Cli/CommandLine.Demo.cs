@@ -1,13 +1,22 @@
 using System.CommandLine;
 using Host.Cli.Demo;
 using Host.Cli.Sim;
+using Spectre.Console;
 using StandIns;
 
 namespace Host.Cli;
 
 internal static partial class CommandLine
 {
-    static partial void AddDemo(Command root, Terminal terminal)
+    private static readonly (string Title, Action<Terminal> Play)[] Scenes =
+    [
+        ("Stream a large NDEF file through the RF430CL331H", StreamScene.Play),
+        ("Read the MN63Y1208's status card with the board off", StatusCardScene.Play),
+        ("Set up and verify a SIC43NT label", LabelScene.Play),
+        ("Update the application from a phone", UpdateScene.Play),
+    ];
+
+    private static void AddDemo(Command root, Terminal terminal)
     {
         Option<string> board = new("--board") { Description = "The board class that the firmware runs on.", DefaultValueFactory = _ => SimOptions.Esp32 };
         board.AcceptOnlyFromAmong(SimOptions.Esp32, SimOptions.Stm32);
@@ -23,10 +32,12 @@ internal static partial class CommandLine
 
             DesktopBoard.Prefer(stm32, () =>
             {
-                StreamScene.Play(terminal);
-                StatusCardScene.Play(terminal);
-                LabelScene.Play(terminal);
-                UpdateScene.Play(terminal);
+                foreach ((string title, Action<Terminal> play) in Scenes)
+                {
+                    terminal.Results.WriteLine();
+                    terminal.Results.Write(new Rule(title).LeftJustified());
+                    play(terminal);
+                }
             });
         });
         root.Add(demo);

@@ -6,7 +6,7 @@ namespace Host.Cli;
 
 internal static partial class CommandLine
 {
-    static partial void AddLabel(Command root, Terminal terminal)
+    private static void AddLabel(Command root, Terminal terminal)
     {
         Argument<string> url = new("URL") { Description = "The URL that was read from the label." };
         Option<string?> key = new("--key") { Description = "The label's own key, in 20 hex digits.", HelpName = "HEX" };

@@ -6,7 +6,7 @@ namespace Host.Cli;
 
 internal static partial class CommandLine
 {
-    static partial void AddSettings(Command root, Terminal terminal)
+    private static void AddSettings(Command root, Terminal terminal)
     {
         Argument<string> file = new("FILE") { Description = "The settings, in JSON or compiled." };
         Option<string?> board = new("--board") { Description = "Take a file that names no board for this one, and refuse a file for another." };

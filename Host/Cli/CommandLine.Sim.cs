@@ -6,7 +6,7 @@ namespace Host.Cli;
 
 internal static partial class CommandLine
 {
-    static partial void AddSim(Command root, Terminal terminal)
+    private static void AddSim(Command root, Terminal terminal)
     {
         Option<int?> udp = PortOption("--udp", 0, $"Serve nfcpy's device udp:127.0.0.1:PORT; 0 picks a free port. Without --udp or --vpcd: {SimOptions.DefaultUdpPort}.");
         Option<int?> vpcd = PortOption("--vpcd", 1, "Be the card in the virtual PC/SC reader that listens on PORT, usually 35963.");

@@ -9,7 +9,7 @@ namespace Host.Cli;
 
 internal static partial class CommandLine
 {
-    static partial void AddUpdate(Command root, Terminal terminal) => root.Add(new Command("update", "Sign application modules, and send them to a board.")
+    private static void AddUpdate(Command root, Terminal terminal) => root.Add(new Command("update", "Sign application modules, and send them to a board.")
     {
         KeygenCommand(terminal), PackCommand(terminal), VerifyImageCommand(terminal), SendCommand(terminal),
     });

@@ -47,18 +47,4 @@ internal static partial class CommandLine
             return Refused;
         }
     }
-
-    static partial void AddDemo(Command root, Terminal terminal);
-
-    static partial void AddSim(Command root, Terminal terminal);
-
-    static partial void AddBench(Command root, Terminal terminal);
-
-    static partial void AddNdef(Command root, Terminal terminal);
-
-    static partial void AddSettings(Command root, Terminal terminal);
-
-    static partial void AddLabel(Command root, Terminal terminal);
-
-    static partial void AddUpdate(Command root, Terminal terminal);
 }

@@ -13,8 +13,6 @@ internal static class StreamScene
 {
     public static void Play(Terminal terminal)
     {
-        terminal.Results.WriteLine();
-        terminal.Results.Write(new Rule("Stream a large NDEF file through the RF430CL331H").LeftJustified());
         DesktopBoard board = new(HostCosts.Esp32, new BoardSettings { Rf430 = SimulatedWiring.Rf430() });
         board.Log.Written += line => terminal.Print($"  board: {line}");
         board.Boot();

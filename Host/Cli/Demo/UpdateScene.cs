@@ -18,8 +18,6 @@ internal static class UpdateScene
 
     public static void Play(Terminal terminal)
     {
-        terminal.Results.WriteLine();
-        terminal.Results.Write(new Rule("Update the application from a phone").LeftJustified());
         using var key = RSA.Create(2048);
         using var forgersKey = RSA.Create(2048);
         static byte[] Pack(RSA signer, byte[] module, byte major) => ImageBuilder.Build(signer, [module], new ImageVersion(major, 0, 0, 0));

@@ -2,7 +2,6 @@ using Firmware.Core.Labels;
 using Firmware.Core.Settings;
 using Firmware.Simulation;
 using Firmware.Simulation.Labels;
-using Firmware.Simulation.Rf;
 
 namespace Host.Cli.Sim;
 
@@ -11,13 +10,13 @@ internal sealed partial class SimBoard
 {
     private LabelProfile? _demoProfile;
 
-    partial void FitSic43Nt(BoardSettings settings)
+    private void FitStation(BoardSettings settings)
     {
         settings.Clrc663 ??= SimulatedWiring.Clrc663();
         settings.Labels ??= _demoProfile = SimulatedLabels.DemoProfile();
     }
 
-    partial void ExposeSic43Nt(ref IRfTag? tag)
+    private Sic43NtModel SetUpLabel()
     {
         // Stored settings replace the ones above.
         if (Board.Firmware.Settings is not { Clrc663: not null, Labels: { } profile })
@@ -40,6 +39,6 @@ internal sealed partial class SimBoard
             Terminal.Say($"label key (demonstration): {Convert.ToHexString(new LabelKeys(profile.Secret).Derive(label.Uid).Key)}");
         }
 
-        tag = label;
+        return label;
     }
 }

@@ -1,7 +1,4 @@
-using System.Diagnostics.CodeAnalysis;
-using Firmware.Core.Settings;
 using Firmware.Simulation;
-using Firmware.Simulation.Rf;
 
 namespace Host.Cli.Sim;
 
@@ -11,12 +8,7 @@ internal sealed partial class SimBoard
     private const string FeRamFile = "mn63y1208.feram";
     private const long FeRamSavePeriod = 50 * VirtualClock.Millisecond;
 
-    [SuppressMessage("Performance", "CA1822", Justification = "The hook's declaration fixes its form.")]
-    partial void FitMn63Y(BoardSettings settings) => settings.Mn63Y ??= SimulatedWiring.Mn63Y();
-
-    partial void ExposeMn63Y(ref IRfTag? tag) => tag = Board.Mn63Y;
-
-    partial void PrepareBoard()
+    private void KeepFeRam()
     {
         if (_state is null || Board.Settings.Mn63Y is null)
         {

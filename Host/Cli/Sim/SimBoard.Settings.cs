@@ -1,13 +1,15 @@
 using Firmware.App.Boards;
 using Firmware.Core.Settings;
+using Firmware.Simulation;
 
 namespace Host.Cli.Sim;
 
 internal sealed partial class SimBoard
 {
     // The firmware reads the file for itself, and reports a bad one. Here it only says how to wire the chip models.
-    partial void TakeStoredSettings(ref BoardSettings settings)
+    private BoardSettings Wiring()
     {
+        BoardSettings settings = new() { Rf430 = SimulatedWiring.Rf430() };
         bool isStm32 = Options.Board == SimOptions.Stm32;
         if (isStm32)
         {
@@ -20,7 +22,7 @@ internal sealed partial class SimBoard
         BoardSettings? stored = StoredFiles.GetValueOrDefault(SettingsFormat.FileName) is { } file ? SettingsFormat.Decode(file, out _) : null;
         if (stored is null || !(stored.Kind == settings.Kind || (stored.Kind == BoardKind.Esp32S3 && !isStm32)))
         {
-            return;
+            return settings;
         }
 
         string? missing = Options.Chip switch
@@ -29,6 +31,6 @@ internal sealed partial class SimBoard
             SimOptions.Sic43Nt => stored.Clrc663 is null ? "clrc663" : stored.Labels is null ? "labels" : null,
             _ => stored.Rf430 is null ? "rf430" : null,
         };
-        settings = missing is null ? stored : throw new RefusedException($"--chip {Options.Chip}: the {SettingsFormat.FileName} in {Options.StateFolder} has no {missing}");
+        return missing is null ? stored : throw new RefusedException($"--chip {Options.Chip}: the {SettingsFormat.FileName} in {Options.StateFolder} has no {missing}");
     }
 }

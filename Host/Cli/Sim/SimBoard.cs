@@ -2,6 +2,8 @@ using Firmware.Core.Content;
 using Firmware.Core.Settings;
 using Firmware.Simulation;
 using Firmware.Simulation.Rf;
+using Firmware.Update.Slots;
+using Host.Cli.Update;
 using StandIns;
 
 namespace Host.Cli.Sim;
@@ -28,7 +30,7 @@ internal sealed partial class SimBoard
         World.Trace = new TracePrinter(World.Clock, terminal, options.Trace).Print;
         if (options.KeyFile is not null)
         {
-            InstallKey(UserFile.Read(options.KeyFile, LongestKeyFile));
+            Board.Flash.Put(UpdateFiles.Key, KeyFile.PlainPublic(options.KeyFile, UserFile.Read(options.KeyFile, LongestKeyFile)));
         }
 
         if (options.NdefFile is not null)
@@ -37,7 +39,7 @@ internal sealed partial class SimBoard
             Board.Flash.Put(ContentJob.ImportFile, message.Length > 0 ? message : throw new RefusedException($"{options.NdefFile} is empty, not an NDEF message"));
         }
 
-        PrepareBoard();
+        KeepFeRam();
     }
 
     public SimOptions Options { get; }
@@ -56,22 +58,14 @@ internal sealed partial class SimBoard
     {
         Board.Boot();
         Settle();
-        IRfTag? tag = null;
-        switch (Options.Chip)
+        IRfTag tag = Options.Chip switch
         {
-            case SimOptions.Mn63Y:
-                ExposeMn63Y(ref tag);
-                break;
-            case SimOptions.Sic43Nt:
-                ExposeSic43Nt(ref tag);
-                break;
-            default:
-                tag = Board.Settings.Rf430 is null ? null : Board.Rf430;
-                break;
-        }
-
+            SimOptions.Mn63Y => Board.Mn63Y,
+            SimOptions.Sic43Nt => SetUpLabel(),
+            _ => Board.Rf430,
+        };
         Run(0);
-        return tag ?? throw new RefusedException($"--chip {Options.Chip}: this board has no such chip");
+        return tag;
     }
 
     /// <summary>Lets virtual time pass, and saves what the firmware has stored.</summary>
@@ -90,44 +84,19 @@ internal sealed partial class SimBoard
     /// </summary>
     public void BeforeAnswerTo(ReadOnlySpan<byte> apdu) => Run(_state is not null && apdu is [_, 0xD6, ..] ? SettlingTime : 0);
 
-    private SimulatedBoard CreateBoard()
+    private DesktopBoard CreateBoard()
     {
-        BoardSettings settings = new() { Rf430 = SimulatedWiring.Rf430() };
-        TakeStoredSettings(ref settings);
+        BoardSettings settings = Wiring();
         if (Options.Chip == SimOptions.Mn63Y)
         {
-            FitMn63Y(settings);
+            settings.Mn63Y ??= SimulatedWiring.Mn63Y();
         }
         else if (Options.Chip == SimOptions.Sic43Nt)
         {
-            FitSic43Nt(settings);
+            FitStation(settings);
         }
 
         // The ideal host: a reader in another process keeps no real time, so there is none to compare costs with.
-        if (Options.Board == SimOptions.Esp32)
-        {
-            return new DesktopBoard(HostCosts.Ideal, settings);
-        }
-
-        SimulatedBoard? board = null;
-        CreateStm32Board(HostCosts.Ideal, settings, ref board);
-        return board ?? throw new RefusedException($"--board {Options.Board}: no such board");
+        return Options.Board == SimOptions.Stm32 ? new(HostCosts.Ideal, settings, BoardKind.Stm32F769) : new(HostCosts.Ideal, settings);
     }
-
-    // The hooks, in the order of their calls.
-    partial void TakeStoredSettings(ref BoardSettings settings);
-
-    partial void FitMn63Y(BoardSettings settings);
-
-    partial void FitSic43Nt(BoardSettings settings);
-
-    partial void CreateStm32Board(HostCosts host, BoardSettings settings, ref SimulatedBoard? board);
-
-    partial void InstallKey(byte[] pem);
-
-    partial void PrepareBoard();
-
-    partial void ExposeMn63Y(ref IRfTag? tag);
-
-    partial void ExposeSic43Nt(ref IRfTag? tag);
 }

@@ -5,6 +5,6 @@ namespace Host.Cli;
 
 internal static partial class CommandLine
 {
-    static partial void AddNdef(Command root, Terminal terminal) =>
+    private static void AddNdef(Command root, Terminal terminal) =>
         root.Add(new Command("ndef", "Decodes and makes NDEF messages.") { DecodeCommand.Create(terminal), EncodeCommand.Create(terminal) });
 }
