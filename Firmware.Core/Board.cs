@@ -1,10 +1,11 @@
 using Firmware.Core.Settings;
 using Firmware.Drivers.Ports;
+using Firmware.Update.Modules;
 
 namespace Firmware.Core
 {
     /// <summary>What the firmware needs from a microcontroller. The Open methods run at start-up, and throw on a bad bus or pin.</summary>
-    internal abstract partial class Board
+    internal abstract class Board
     {
         protected Board(IClock clock, IWakeSignal wake, ILog log)
         {
@@ -37,5 +38,17 @@ namespace Firmware.Core
         public IInputPin? OpenInputIfWired(int pin, bool pullUp) => pin == BoardSettings.NoPin ? null : OpenInput(pin, pullUp);
 
         public IOutputPin? OpenOutputIfWired(int pin, bool high) => pin == BoardSettings.NoPin ? null : OpenOutput(pin, high);
+
+        private ModuleRuntime? _modules;
+
+        /// <summary>Gets or sets how modules are loaded and run. A simulation sets its own before the firmware starts.</summary>
+        public ModuleRuntime Modules
+        {
+            get => _modules ??= new ModuleRuntime(Wake);
+            set => _modules = value;
+        }
+
+        /// <summary>Accounts for hashing or cipher work just done. On a real board the time has passed by itself, and this does nothing.</summary>
+        public void Charge(int instructions) => (Clock as IWorkMeter)?.Compute(instructions);
     }
 }

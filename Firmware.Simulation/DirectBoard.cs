@@ -5,7 +5,7 @@ using Firmware.Drivers.Ports;
 namespace Firmware.Simulation
 {
     /// <summary>Hands the firmware the simulation's ports with no adapter between, so that tests run on a bare board.</summary>
-    internal sealed partial class DirectBoard : Board
+    internal sealed class DirectBoard : Board
     {
         private readonly SimulatedBoard _circuit;
 

@@ -1,7 +1,9 @@
+using Firmware.Core.Labels;
+
 namespace Firmware.Core.Settings
 {
     /// <summary>Which chips a board has and how they are wired. A chip that is null is not fitted.</summary>
-    internal sealed partial class BoardSettings
+    internal sealed class BoardSettings
     {
         /// <summary>Stands for a line that is not wired, or whose pin the board fixes.</summary>
         public const int NoPin = -1;
@@ -25,5 +27,11 @@ namespace Firmware.Core.Settings
             restricted.Labels = null;
             return restricted;
         }
+
+        /// <summary>Gets or sets what the station makes of a label. Without a profile it leaves its field off.</summary>
+        public LabelProfile? Labels { get; set; }
+
+        /// <summary>Gets or sets the most bytes of an update image. Two of the default size and the content fit a 256 KB partition.</summary>
+        public int LargestImage { get; set; } = 80 * 1024;
     }
 }
