@@ -144,8 +144,10 @@ namespace Firmware.Core.Labels
             ListFinish();
             StartList(IsBlocked());
 
-            // Our own lock on the key comes after the URL. Any other would leave a key that is not ours.
-            if (!_label.CodeIsRight && !(_differingPages == 0 && _label.Locks.IsLocked(Sic43NtPage.Key)))
+            // Our own lock on the key comes after the URL and the capability container, and the code or the password
+            // will bear it out. Any other would leave a key that is not ours.
+            bool lockMayBeOurs = _differingPages == 0 && IsFormatted && (_label.IsProtected || (_fields & MirrorFields.RollingCode) != 0);
+            if (!_label.CodeIsRight && !(lockMayBeOurs && _label.Locks.IsLocked(Sic43NtPage.Key)))
             {
                 Add(Sic43NtPage.Key, keys.Key);
             }

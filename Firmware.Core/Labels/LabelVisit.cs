@@ -166,7 +166,10 @@ namespace Firmware.Core.Labels
         private void Judge()
         {
             _plan.CompareSettings();
-            _isFinishing = _plan.IsSetUp && _label.MirrorIsRight(_tag.Selector.Uid);
+
+            // With no code to show the key, a label that is not formatted yet gets it again: someone else may have written the rest.
+            bool hasKey = _label.CodeIsRight || _hasSetUp || _plan.IsFormatted;
+            _isFinishing = _plan.IsSetUp && hasKey && _label.MirrorIsRight(_tag.Selector.Uid);
             if (_isFinishing)
             {
                 _plan.ListFinish();

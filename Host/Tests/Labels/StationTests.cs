@@ -180,6 +180,34 @@ public class StationTests
     }
 
     [Theory]
+    [InlineData("https://a.b/{uid}{tamper}", false)]
+    [InlineData("https://a.b/{uid}{tamper}", true)]
+    [InlineData("https://a.b/{uid}{tamper}{code}", false)]
+    public void ALabelThatComesWithTheUrlAndALockedFactoryKeyIsNotBegun(string url, bool formatted)
+    {
+        StationRig rig = new(Plain(profile => profile.Url = url));
+        Sic43NtModel original = rig.NewLabel();
+        rig.Visit(original);
+        Sic43NtModel label = rig.NewLabel();
+        int first = formatted ? 3 : 4;
+        label.SetPages(first, original.Memory[(first * 4)..160]);
+        label.SetPages(0x28, Hex.Parse("00400000"));
+        Assert.Equal((LabelOutcome.Locked, 0), (rig.Visit(label), label.Writes));
+    }
+
+    [Fact]
+    public void AnUnformattedLabelThatComesWithTheUrlAndSettingsGetsItsKey()
+    {
+        StationRig rig = new(Plain(p => (p.Url, p.Protection) = ("https://a.b/{uid}{tamper}", LabelProtection.None)));
+        Sic43NtModel original = rig.NewLabel();
+        rig.Visit(original);
+        Sic43NtModel label = rig.NewLabel();
+        label.SetPages(4, original.Memory[16..(0x2B * 4)]);
+        Assert.Equal(LabelOutcome.SetUp, rig.Visit(label));
+        Assert.Equal(rig.SecretsOf(label)[..10], label.Memory[(0x2D * 4)..((0x2D * 4) + 10)]);
+    }
+
+    [Theory]
     [InlineData(false, LabelOutcome.WrongCode)]
     [InlineData(true, LabelOutcome.Protected)]
     public void ALabelFromAnotherSecretIsReportedAndNotRekeyed(bool locked, LabelOutcome expected)
@@ -222,6 +250,26 @@ public class StationTests
 
         Assert.Equal(LabelOutcome.SetUp, rig.Visit(label));
         rig.AssertFinished(label);
+    }
+
+    [Theory]
+    [InlineData((int)LabelProtection.None)]
+    [InlineData((int)LabelProtection.Settings)]
+    public void ALabelWithoutACodeIsFinishedAfterLeavingAtAnyWrite(int protection)
+    {
+        StationRig rig = new(Plain(p => (p.Url, p.Protection, p.LockUrl, p.LockConfiguration) = ("https://a.b/{uid}{tamper}", (LabelProtection)protection, true, true)));
+        Sic43NtModel whole = rig.NewLabel();
+        rig.Visit(whole);
+        for (int writes = 1; writes < whole.Writes; writes++)
+        {
+            Sic43NtModel label = rig.NewLabel();
+            rig.Field.Place(label);
+            Assert.True(rig.World.RunUntil(() => label.Writes == writes, VirtualClock.Second));
+            rig.Field.Remove(label);
+            rig.Wait(2_000);
+            Assert.Equal(LabelOutcome.SetUp, rig.Visit(label));
+            Assert.Equal(rig.SecretsOf(label)[..10], label.Memory[(0x2D * 4)..((0x2D * 4) + 10)]);
+        }
     }
 
     [Fact]
