@@ -86,6 +86,7 @@ namespace Firmware.Core.Labels
             bool hasSeal = Pin == LabelPin.Tamper;
             return Unless(!hasCode || (fields & MirrorFields.Uid) != 0, nameof(Url), "needs {uid} with {code}: a server derives the key from it")
                 ?? Unless(hasSeal || (fields & MirrorFields.Tamper) == 0, nameof(Pin), "must be tamper, since the URL has {tamper}")
+                ?? Unless(Protection != LabelProtection.SettingsAndUrl || fields != MirrorFields.Tamper, nameof(Url), "needs {uid} with {tamper} when the URL is protected: a hidden mirror would pass for an intact seal")
                 ?? Unless(hasSeal || CodeRolls is RollingCodeMode.Always or RollingCodeMode.Fixed, nameof(CodeRolls), "follows the seal, but the pin is not set to tamper")
                 ?? Unless(Pin != LabelPin.FieldDetect || FieldDetectTrigger != FieldDetectTrigger.None, nameof(FieldDetectTrigger), "must name an event, since the pin is set to field detect")
                 ?? Unless(!HideSettings || Protection == LabelProtection.Settings, nameof(HideSettings), "needs the protection to be settings: the URL must stay readable")

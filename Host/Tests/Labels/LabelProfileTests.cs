@@ -45,6 +45,7 @@ public class LabelProfileTests
             ("AuthLimit", p => p.AuthLimit = -1),
             ("AuthLimit", p => (p.AuthLimit, p.Protection) = (3, LabelProtection.None)),
             ("Pin", p => p.Pin = LabelPin.FieldDetect),
+            ("Url", p => (p.Url, p.Protection) = ("https://a.b/{tamper}", LabelProtection.SettingsAndUrl)),
             ("CodeRolls", p => (p.Url, p.Pin, p.CodeRolls) = (NoCode, LabelPin.Unused, RollingCodeMode.UntilTampered)),
             ("FieldDetectTrigger", p => (p.Url, p.Pin, p.FieldDetectTrigger) = (NoCode, LabelPin.FieldDetect, FieldDetectTrigger.None)),
             ("HideSettings", p => (p.HideSettings, p.Protection) = (true, LabelProtection.SettingsAndUrl)),
