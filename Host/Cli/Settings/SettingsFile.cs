@@ -40,8 +40,10 @@ internal static class SettingsFile
         UserFile.Write(path, SettingsFormat.Encode(settings), ownerOnly: settings.Labels is not null);
     }
 
-    private static bool IsJson(string path) =>
-        File.Exists(path) && new FileInfo(path).Length is > 0 and <= LongestFile && JsonParser.Parse(UserFile.Read(path, LongestFile), new Findings(path)) is not null;
+    // The name counts too: a file with a typing error in it still holds its secret.
+    private static bool IsJson(string path) => File.Exists(path)
+        && (Path.GetExtension(path).StartsWith(".json", StringComparison.OrdinalIgnoreCase)
+            || (new FileInfo(path).Length is > 0 and <= LongestFile && JsonParser.Parse(UserFile.Read(path, LongestFile), new Findings(path)) is not null));
 
     private static BoardSettings? Parse(byte[] content, BoardType? expected, Findings findings)
     {
