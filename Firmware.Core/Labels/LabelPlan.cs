@@ -22,6 +22,9 @@ namespace Firmware.Core.Labels
         /// <summary>Stands in <see cref="Steps"/> for PWD_AUTH. Page 0 is never written.</summary>
         public const int Authenticate = 0;
 
+        /// <summary>Stands in <see cref="Steps"/> for an early write of the second configuration page, held in <see cref="Target"/> as page 1.</summary>
+        public const int StartRecording = 1;
+
         private const int PageSize = Sic43NtPage.Size;
 
         // The access byte of a capability container, which only ever gains bits.
@@ -38,6 +41,7 @@ namespace Firmware.Core.Labels
         private readonly Sic43NtConfiguration _final = new();
         private long _differingPages;
         private bool _settingsMatch;
+        private bool _recordsTamper;
         private bool _cannotFinish;
 
         public LabelPlan(LabelProfile profile, LabelSnapshot label)
@@ -134,6 +138,10 @@ namespace Firmware.Core.Labels
         {
             _wanted.CopyFrom(_label.Configuration.Bytes, 0);
             Apply(_wanted);
+
+            // Recording a torn seal cannot be undone, so it is switched on with the locks.
+            _recordsTamper = _wanted.RecordTamper;
+            _wanted.RecordTamper &= _label.Configuration.RecordTamper;
             _settingsMatch = BitConverter.ToInt64(_wanted.Bytes, 0) == BitConverter.ToInt64(_label.Configuration.Bytes, 0);
         }
 
@@ -192,10 +200,20 @@ namespace Firmware.Core.Labels
             AddIfChanged(Sic43NtPage.StaticLock, _label.Page(Sic43NtPage.StaticLock) | BitConverter.ToUInt32(_locks.Bytes, 0));
             AddIfChanged(Sic43NtPage.DynamicLock, _label.Page(Sic43NtPage.DynamicLock) | BitConverter.ToUInt32(_locks.Bytes, Sic43NtLocks.DynamicAt));
             _final.CopyFrom(_wanted.Bytes, 0);
+            _final.RecordTamper = _recordsTamper;
+            uint held = _label.Page(Sic43NtPage.Configuration1);
+            if (_recordsTamper && !_wanted.RecordTamper)
+            {
+                // In a write of its own: a torn one could otherwise set CFGLOCK and leave this bit out for good.
+                held = BitConverter.ToUInt32(_final.Bytes, PageSize);
+                LittleEndian.WriteUInt32(Target, StartRecording * PageSize, held);
+                Add(StartRecording);
+            }
+
             _final.ProtectReads |= _profile.HideSettings;
             _final.Locked |= _profile.LockConfiguration;
             _final.AuthLimit = _profile.AuthLimit != 0 ? _profile.AuthLimit : _final.AuthLimit;
-            AddIfChanged(Sic43NtPage.Configuration1, BitConverter.ToUInt32(_final.Bytes, PageSize));
+            AddIfChanged(Sic43NtPage.Configuration1, BitConverter.ToUInt32(_final.Bytes, PageSize), held);
             StepCount = StepCount == first ? 0 : StepCount;
         }
 
@@ -206,7 +224,7 @@ namespace Firmware.Core.Labels
             for (int i = 0; i < StepCount && !isBlocked; i++)
             {
                 int page = Steps[i];
-                isBlocked = page is Sic43NtPage.Configuration0 or Sic43NtPage.Configuration1 ? _label.Configuration.Locked : _label.Locks.IsLocked(page);
+                isBlocked = page is StartRecording or Sic43NtPage.Configuration0 or Sic43NtPage.Configuration1 ? _label.Configuration.Locked : _label.Locks.IsLocked(page);
             }
 
             return isBlocked;
@@ -230,9 +248,11 @@ namespace Firmware.Core.Labels
             }
         }
 
-        private void AddIfChanged(int page, uint value)
+        private void AddIfChanged(int page, uint value) => AddIfChanged(page, value, _label.Page(page));
+
+        private void AddIfChanged(int page, uint value, uint held)
         {
-            if (value != _label.Page(page))
+            if (value != held)
             {
                 LittleEndian.WriteUInt32(Target, page * PageSize, value);
                 Add(page);

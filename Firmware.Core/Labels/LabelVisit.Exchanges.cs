@@ -167,7 +167,7 @@ namespace Firmware.Core.Labels
             else
             {
                 _hasWritten = true;
-                _tag.BeginWrite(page, _plan.Target, page * Sic43NtPage.Size);
+                _tag.BeginWrite(page == LabelPlan.StartRecording ? Sic43NtPage.Configuration1 : page, _plan.Target, page * Sic43NtPage.Size);
             }
         }
     }

@@ -49,6 +49,8 @@ internal sealed class StationRig
         profile.AuthLimit = 1;
     });
 
+    public static bool RecordsTamper(Sic43NtModel label) => (label.GetPage(0x2A)[2] & 0x02) != 0;
+
     public Sic43NtModel NewLabel(int readings = 0) => new(World, [0x39, 0x49, 0x0F, 0x00, 0x00, (byte)(++_labels >> 8), (byte)_labels], new Sic43NtReadings(readings));
 
     /// <summary>Restarts the board with another profile.</summary>
@@ -84,6 +86,7 @@ internal sealed class StationRig
         Assert.Equal(Profile.LockUrl ? 0x0F : 0x00, label.GetPage(3)[3]);
         Assert.Equal(Profile.Protection switch { LabelProtection.None => 0xFF, LabelProtection.Settings => 0x28, _ => 4 }, label.GetPage(0x29)[3]);
         Assert.Equal((Profile.HideSettings ? 0x80 : 0) | (Profile.LockConfiguration ? 0x40 : 0) | Profile.AuthLimit, label.GetPage(0x2A)[0]);
+        Assert.Equal(Profile.Pin == LabelPin.Tamper && Profile.RecordTamper, RecordsTamper(label));
         Assert.Equal((0, ""), (label.WrongPasswords, World.Violations));
     }
 }

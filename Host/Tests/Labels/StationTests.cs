@@ -247,6 +247,7 @@ public class StationTests
         label.Memory[0x2E * 4] ^= 1;
         Assert.Equal(LabelOutcome.WrongCode, rig.Visit(label));
         Assert.Equal("000000000000 00000000 00", $"{Hex.Format(label.Memory, 10, 6)} {Hex.Format(label.GetPage(0x28))} {label.GetPage(0x2A)[0]:X2}");
+        Assert.False(RecordsTamper(label));
 
         Assert.Equal(LabelOutcome.SetUp, rig.Visit(label));
         rig.AssertFinished(label);
