@@ -46,7 +46,7 @@ namespace Firmware.Core.StatusCard
         {
             long now = _clock.Microseconds;
             bool othersWereServed = _loop.RequestsServed != _requests;
-            IsLate = (othersWereServed || _loop.SlicesRun != _slices) && now - _passedAt > LongestAbsenceMicroseconds;
+            IsLate = (othersWereServed || _loop.SlicesRun != _slices) && now - _passedAt >= LongestAbsenceMicroseconds;
             _streamEndsAt = othersWereServed ? now + StreamMicroseconds : _streamEndsAt;
             _requests = _loop.RequestsServed;
             _slices = _loop.SlicesRun;

@@ -15,8 +15,9 @@ namespace Firmware.Drivers.Clrc663
         private const int FlushFifoOf255 = 0x90;
         private const int TxEn = 0x08;
 
-        // PDOWN resets after 10 us. No time is guaranteed for the start that follows, so these are those of drivers in use.
-        private const int PowerDownMicroseconds = 100;
+        // PDOWN resets after 10 us, and a clock may count whole milliseconds.
+        // No time is guaranteed for the start that follows, so these are those of drivers in use.
+        private const int PowerDownMicroseconds = 1_100;
         private const int PowerUpMicroseconds = 10_000;
         private const int StartMicroseconds = 50_000;
 

@@ -9,8 +9,8 @@ namespace Firmware.Drivers.Mn63Y
     /// </remarks>
     internal sealed class Mn63YLink
     {
-        /// <summary>tBOOT, and also tPLW, the least time without VDDEX (chapter 9, E1 and E2).</summary>
-        public const int BootMicroseconds = 3_000;
+        /// <summary>tBOOT, and also tPLW, the least time without VDDEX (chapter 9, E1 and E2): 3 ms, and one more for a clock that counts whole milliseconds.</summary>
+        public const int BootMicroseconds = 4_000;
 
         private const int FrameLength = 255;
         private const int Attempts = 3;

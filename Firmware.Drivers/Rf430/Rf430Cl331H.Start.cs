@@ -5,8 +5,8 @@ namespace Firmware.Drivers.Rf430
     /// <content>From reset to a live antenna, in steps of a few transfers, so that a loop can serve other chips between them.</content>
     public sealed partial class Rf430Cl331H
     {
-        // tReady, table 4-1.
-        private const int ReadyMilliseconds = 20;
+        // tReady, table 4-1, and one more for a clock that counts whole milliseconds.
+        private const int ReadyMilliseconds = 21;
         private const int TestModeKey = 0x4E;
         private const int LoopingFixOffset = 44;
 

@@ -54,7 +54,7 @@ internal sealed class DesktopBoard(HostCosts host, BoardSettings settings, Board
             return new Esp32Board(World.Processor, World.Processor, Log, isS3: Kind == BoardKind.Esp32S3);
         }
 
-        Stm32Board board = new(World.Processor, World.Processor, Log);
+        Stm32Board board = new(new Stm32Clock(World.Processor), World.Processor, Log);
         return Settings.Kind == BoardKind.Stm32F769 ? board : new RewiredStm32Board(board, _runtime.Panel);
     }
 

@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Xml.Linq;
 using Host.Cli.Bench;
 using Host.Tests.Support;
+using StandIns;
 using Xunit;
 
 namespace Host.Tests.Bench;
@@ -34,6 +35,7 @@ public class StreamBenchTests
     [Fact]
     public void JsonHasARowForEachCombinationAndTheDocsChartIsCurrent()
     {
+        Assert.SkipWhen(DesktopBoard.PrefersStm32, "The published figures are an ESP32's.");
         using TempFolder folder = new();
         CliRun run = CliRun.Of("bench", "--json", "--chart", folder["chart.svg"]);
         JsonElement[] rows = [.. JsonDocument.Parse(run.Output).RootElement.EnumerateArray()];

@@ -80,6 +80,29 @@ public sealed class BootTests
     }
 
     [Fact]
+    public void OnStm32NoWaitIsCutShortByTheCoarseClock()
+    {
+        for (int phase = 0; phase < 1_000; phase += 50)
+        {
+            DesktopBoard board = new(HostCosts.Ideal, BoardTypes.Stm32F769.Defaults());
+
+            // Any edge wakes the loop, which then goes by the clock alone.
+            Alarm edge = null;
+            edge = board.World.Clock.CreateAlarm(() =>
+            {
+                board.World.Processor.Set();
+                edge.SetAfter(70 * VirtualClock.Microsecond);
+            });
+            board.World.Clock.Advance(phase * VirtualClock.Microsecond);
+            board.Booting += () => edge.SetAfter(0);
+            board.Boot();
+
+            Assert.Equal("", board.World.Violations);
+            Assert.Null(board.Firmware.Status.LastFault);
+        }
+    }
+
+    [Fact]
     public void ABadPinCostsOneChipAndIsNamed()
     {
         DesktopBoard board = Boot("esp32", board => board.Settings.Mn63Y.PowerPin = 34);

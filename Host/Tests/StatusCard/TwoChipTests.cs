@@ -2,6 +2,7 @@ using Firmware.Simulation;
 using Firmware.Simulation.Buses;
 using Firmware.Simulation.Readers;
 using Host.Cli.Bench;
+using StandIns;
 using Xunit;
 using static Host.Tests.StatusCard.CardRig;
 
@@ -140,6 +141,7 @@ public class TwoChipTests
     [Fact]
     public void AnIdleCardSlowsTheFastestStreamsByLessThanTwoPerCent()
     {
+        Assert.SkipWhen(DesktopBoard.PrefersStm32, "The STM32 has one I2C bus, which the card holds to 100 kHz.");
         Assert.InRange(TunnelBench.StreamingDrop(write: false, 848, 400_000), -2, 2);
         Assert.InRange(TunnelBench.StreamingDrop(write: true, 848, 400_000), -2, 2);
     }
