@@ -97,16 +97,16 @@ namespace Firmware.Core.Updates
             {
                 if (passed != null)
                 {
-                    _store.SetModule(passed.Layout.Version!, passed.Layout.SecurityCounter);
+                    _store.SetModule(passed.Version, passed.SecurityCounter);
                 }
 
                 _check.Begin(_store.Spare, OnChecked);
             });
         }
 
-        private void OnChecked(ImageCheck? passed, UpdateFault fault)
+        private void OnChecked(PassedImage? passed, UpdateFault fault)
         {
-            _version = passed?.Layout.Version;
+            _version = passed?.Version;
             Conclude(passed == null ? UpdateState.Refused : UpdateState.Restarting, fault);
         }
 

@@ -2,7 +2,6 @@ using System;
 using Firmware.Core.Loop;
 using Firmware.Drivers.Ports;
 using Firmware.Update;
-using Firmware.Update.Images;
 using Firmware.Update.Slots;
 
 namespace Firmware.Core.Updates
@@ -49,7 +48,6 @@ namespace Firmware.Core.Updates
 
         public void Work()
         {
-            // Dropping the step frees the image check that it may hold.
             Action step = _next;
             _next = Choose;
             DueAt = Job.Never;
@@ -92,7 +90,7 @@ namespace Firmware.Core.Updates
             Schedule(CheckConfirmed);
         }
 
-        private void BeginTrial(ImageCheck? passed, UpdateFault fault)
+        private void BeginTrial(PassedImage? passed, UpdateFault fault)
         {
             if (passed == null)
             {
@@ -106,7 +104,7 @@ namespace Firmware.Core.Updates
                 if (saved)
                 {
                     _isTrial = true;
-                    _firmware.Status.ReportUpdate(passed.Layout.Version + " on trial");
+                    _firmware.Status.ReportUpdate(passed.Version + " on trial");
                     Schedule(() => OnFailed(UpdateFault.NotConfirmed), TrialMicroseconds);
                     Launch(_store.Spare, passed);
                 }
@@ -142,7 +140,7 @@ namespace Firmware.Core.Updates
             }
         }
 
-        private void StartConfirmed(ImageCheck? passed, UpdateFault fault)
+        private void StartConfirmed(PassedImage? passed, UpdateFault fault)
         {
             if (passed == null)
             {
@@ -158,7 +156,7 @@ namespace Firmware.Core.Updates
                 return;
             }
 
-            _store.SetModule(passed.Layout.Version!, passed.Layout.SecurityCounter);
+            _store.SetModule(passed.Version, passed.SecurityCounter);
             _store.Strikes++;
             _earlierStrike = _store.StrikeFault;
             _store.StrikeFault = UpdateFault.None;
@@ -170,9 +168,9 @@ namespace Firmware.Core.Updates
             });
         }
 
-        private void Launch(IStorageFile slot, ImageCheck passed)
+        private void Launch(IStorageFile slot, PassedImage passed)
         {
-            _securityCounter = passed.Layout.SecurityCounter;
+            _securityCounter = passed.SecurityCounter;
             _supervisor.Launch(slot, passed, _isTrial);
         }
 

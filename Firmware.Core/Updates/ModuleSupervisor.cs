@@ -61,7 +61,7 @@ namespace Firmware.Core.Updates
             }
         }
 
-        public void Launch(IStorageFile slot, ImageCheck passed, bool isOnTrial)
+        public void Launch(IStorageFile slot, PassedImage passed, bool isOnTrial)
         {
             HasStarted = true;
             try
@@ -78,7 +78,7 @@ namespace Firmware.Core.Updates
                 _host = new ModuleHost(_firmware, thread, isOnTrial);
                 runtime.Start(thread);
                 _thread = thread;
-                _firmware.Status.SetModuleVersion(passed.Layout.Version!.ToString());
+                _firmware.Status.SetModuleVersion(passed.Version.ToString());
                 _tickAt = _firmware.Board.Clock.Microseconds + TickMicroseconds;
                 Post(() => (_module = runtime.Load(assemblies)).Start(_host));
             }
@@ -137,7 +137,7 @@ namespace Firmware.Core.Updates
             }
         }
 
-        private static byte[][]? Read(IStorageFile slot, ImageCheck passed)
+        private static byte[][]? Read(IStorageFile slot, PassedImage passed)
         {
             byte[][] assemblies = new byte[passed.Assemblies.Count][];
             bool isRead = slot.Open(OpenMode.Read);

@@ -7,8 +7,8 @@ using Firmware.Update.Transfer;
 
 namespace Firmware.Core.Updates
 {
-    /// <param name="passed">The check if the image has passed it, otherwise null.</param>
-    internal delegate void CheckHandler(ImageCheck? passed, UpdateFault fault);
+    /// <param name="passed">Null if the image has failed the check.</param>
+    internal delegate void CheckHandler(PassedImage? passed, UpdateFault fault);
 
     /// <summary>Runs an <see cref="ImageCheck"/> on a slot, a step a slice. Between checks it holds no memory.</summary>
     internal sealed class SlotCheck
@@ -56,7 +56,7 @@ namespace Firmware.Core.Updates
             {
                 Cancel();
                 _status.SetPercent(100);
-                _then!(check.Fault == UpdateFault.None ? check : null, check.Fault);
+                _then!(check.Fault == UpdateFault.None ? new PassedImage(check) : null, check.Fault);
                 return;
             }
 
