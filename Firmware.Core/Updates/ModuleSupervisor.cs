@@ -157,7 +157,7 @@ namespace Firmware.Core.Updates
             _isAwaited = true;
             _looks = _calls = 0;
             _lookAt = _firmware.Board.Clock.Microseconds + LookMicroseconds;
-            _thread!.Post(work);
+            _thread!.Post(work, IsOnTrial);
         }
 
         private void Collect(ModuleThread thread)

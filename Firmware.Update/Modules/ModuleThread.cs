@@ -13,6 +13,9 @@ namespace Firmware.Update.Modules
         private const int HeadroomBlocks = 16;
         private const int HeadroomBlockLength = 256;
 
+        // A trial asks for more, or a module that only just passed would fail as soon as a phone streams.
+        private const int TrialHeadroomBlocks = 24;
+
         // Freed on a failure, so that it can be recorded even if the module has taken the whole heap.
         private const int ReserveLength = 2048;
 
@@ -26,6 +29,7 @@ namespace Firmware.Update.Modules
         private Action? _work;
         private Action? _call;
         private Exception? _callFailure;
+        private bool _isOnTrial;
         private bool _isStopped;
 
         public ModuleThread(ModuleRuntime runtime) => _runtime = runtime;
@@ -41,8 +45,9 @@ namespace Firmware.Update.Modules
         public string? Detail { get; private set; }
 
         /// <summary>On the loop: hands <paramref name="work"/> to the idle thread.</summary>
-        public void Post(Action work)
+        public void Post(Action work, bool isOnTrial)
         {
+            _isOnTrial = isOnTrial;
             _work = work;
             _posted.Set();
             _runtime.AwaitModule();
@@ -127,9 +132,9 @@ namespace Firmware.Update.Modules
             }
         }
 
-        private static void ProbeHeadroom()
+        private static void ProbeHeadroom(int count)
         {
-            byte[][] blocks = new byte[HeadroomBlocks][];
+            byte[][] blocks = new byte[count][];
             for (int i = 0; i < blocks.Length; i++)
             {
                 blocks[i] = new byte[HeadroomBlockLength];
@@ -141,7 +146,7 @@ namespace Firmware.Update.Modules
             try
             {
                 _work!();
-                ProbeHeadroom();
+                ProbeHeadroom(_isOnTrial ? TrialHeadroomBlocks : HeadroomBlocks);
                 return null;
             }
             catch (Exception exception)
