@@ -82,6 +82,13 @@ public sealed class ModuleTests : IDisposable
     }
 
     [Fact]
+    public void AModuleDoesNotShareTheHeapWithItsImageCheck()
+    {
+        _rig.Install(new Release(2));
+        Assert.Empty(Host.Cli.Bench.BufferCensus.HeldBy(_rig.Board.Firmware).OfType<Firmware.Update.Images.ImageCheck>());
+    }
+
+    [Fact]
     public void AStrikeKeepsItsCauseOverAGoodStart()
     {
         int throws = 0;
