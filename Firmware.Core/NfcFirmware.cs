@@ -45,7 +45,7 @@ namespace Firmware.Core
             {
                 Loop.Run();
             }
-            finally
+            catch (Exception)
             {
                 // The loop contains its jobs' faults, so it ends only when there is no memory left even to report one.
                 Board.Reboot();
