@@ -80,9 +80,7 @@ namespace Firmware.Core.Content
 
         public override bool WorkNeedsQuiet => !HasNews && _clock.Microseconds < _commitBy;
 
-        private int Failures => Store.Reverts + _router.StoreFailures;
-
-        private bool HasNews => !_events.IsEmpty || _commitsReported != Store.Commits || _failuresReported != Failures;
+        private bool HasNews => !_events.IsEmpty || _commitsReported != Store.Commits || _failuresReported != _router.Failures;
 
         // A reader remembers NLEN, so the message must not change under it.
         private bool CanCopy => _source != null && !Application.IsReaderPresent;
@@ -125,9 +123,9 @@ namespace Firmware.Core.Content
                 _commitsReported = Store.Commits;
                 _events.Add(ContentEvent.MessageWritten);
             }
-            else if (_failuresReported != Failures)
+            else if (_failuresReported != _router.Failures)
             {
-                _failuresReported = Failures;
+                _failuresReported = _router.Failures;
                 ReportStorageFailure();
             }
             else if (Store.HasChores)

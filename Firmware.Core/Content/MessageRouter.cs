@@ -13,6 +13,7 @@ namespace Firmware.Core.Content
         private readonly byte[] _prefix = new byte[LongestPrefix];
         private Route _route;
         private int _length;
+        private int _failedWrites;
         private bool _storeMayPause;
 
         public MessageRouter(ContentStore store) => _store = store;
@@ -34,8 +35,8 @@ namespace Firmware.Core.Content
         /// <summary>Gets how many messages the store has been given to begin.</summary>
         public int StoreWrites { get; private set; }
 
-        /// <summary>Gets how many messages storage has failed to take.</summary>
-        public int StoreFailures { get; private set; }
+        /// <summary>Gets how many messages storage has lost, on their way in or at their commit.</summary>
+        public int Failures => _failedWrites + _store.Reverts;
 
         /// <param name="blocksToCome">
         /// The full blocks expected to follow. A pause for flash is safe only behind those that the chip takes in meanwhile:
@@ -154,7 +155,7 @@ namespace Firmware.Core.Content
 
         private StatusWord Stored(bool succeeded)
         {
-            StoreFailures += succeeded ? 0 : 1;
+            _failedWrites += succeeded ? 0 : 1;
             return succeeded ? StatusWord.Success : StatusWord.MemoryFailure;
         }
     }

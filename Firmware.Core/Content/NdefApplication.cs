@@ -44,8 +44,6 @@ namespace Firmware.Core.Content
 
         private bool TakesWrites => !_router.IsContentReadOnly || ChannelNeedsWriteAccess;
 
-        private int Failures => _store.Reverts + _router.StoreFailures;
-
         private bool ServesReply => _replyLength > 0 && _storeWritesAtReply == _router.StoreWrites;
 
         public StatusWord Select(int fileId)
@@ -75,7 +73,7 @@ namespace Firmware.Core.Content
             if (position == 0)
             {
                 SampleReply();
-                _failuresAtNlen = Failures;
+                _failuresAtNlen = _router.Failures;
             }
 
             if (!ReadFile(position, buffer, offset, count))
@@ -124,7 +122,7 @@ namespace Firmware.Core.Content
             if (fileId == NdefFileId && TakesWrites)
             {
                 // A reader that starts a message will remember that one's length, so earlier failures no longer mislead it.
-                _failuresAtNlen = position <= NlenSize && position + count > NlenSize ? Failures : _failuresAtNlen;
+                _failuresAtNlen = position <= NlenSize && position + count > NlenSize ? _router.Failures : _failuresAtNlen;
                 StatusWord status = _incoming.Write(position, buffer, offset, count, acknowledged);
                 if (position == 0)
                 {
@@ -211,7 +209,7 @@ namespace Firmware.Core.Content
             }
 
             // After a failed write or commit, the reader's NLEN is that of a message which is gone.
-            return _failuresAtNlen == Failures && _store.Read(position, buffer, offset, count);
+            return _failuresAtNlen == _router.Failures && _store.Read(position, buffer, offset, count);
         }
     }
 }
